@@ -1,0 +1,1 @@
+"""A plain second implementation of the rules, sharing nothing with the search."""

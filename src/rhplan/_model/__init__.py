@@ -1,0 +1,1 @@
+"""Problems, plans and jobs: immutable, and validated once."""

@@ -1,0 +1,127 @@
+"""The plan: steps in working order, with their cost, status and bound."""
+
+from typing import Any, Literal, NamedTuple
+
+from pydantic import PrivateAttr
+
+from rhplan._model.problem import Problem
+from rhplan._model.record import Name, Names, Note, Objective, Record, Task, Vector
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class Move(NamedTuple):
+    """What a solver decides about one step. The checker works out the rest."""
+
+    parts: tuple[str, ...]
+    tool: str | None
+    access: str
+    on: str | None = None
+
+
+class Step(Record):
+    action: Literal["insert", "remove"]
+    parts: Names
+    """One id, or all the ids of a rigid group or module."""
+    tool: Name | None = None
+    access: Name
+    vector: Vector | None = None
+    """The unit vector of `access`."""
+    on: Name | None = None
+    """The module on whose bench the step happens. Null: the machine."""
+    waived: Names = ()
+    """Parts whose interference this step is allowed."""
+    waiver_reasons: dict[Name, str] = {}
+    """The reason for each part in `waived`."""
+    group: Name | None = None
+    """The rigid group or module that moves."""
+    spare: bool = False
+    """This step fits a new part."""
+    tool_change: bool = False
+    direction_change: bool = False
+    unstable: bool = False
+    """Nothing in place holds the moving part, so it needs a jig."""
+    jig: Names = ()
+    """Parts that stay in place and lose their last holder in this step."""
+    minutes: float | None = None
+    dose: float | None = None
+    """In mGy."""
+    faults: tuple[str, ...] = ()
+    """Why the step is illegal."""
+
+
+class Counts(Record):
+    interference: int = 0
+    unstable: int = 0
+    tool_change: int = 0
+    direction_change: int = 0
+
+
+class History(Record):
+    """Fitness of the starting population and after each iteration."""
+
+    best: tuple[float, ...]
+    mean: tuple[float, ...]
+    ga_iterations: tuple[int, ...] = ()
+    """The iterations in which diversity control ran the GA."""
+
+
+class Solver(Record):
+    name: str
+    seed: int | None = None
+    seconds: float = 0
+    """Search time alone, without start-up, compilation or reading."""
+    evaluations: int | None = None
+    interrupted: bool = False
+    parameters: dict[str, bool | int | float] = {}
+    history: History | None = None
+
+
+class Plan(Record):
+    """A checked plan, or the reasons why there is none. docs/formats.md explains each field."""
+
+    format: Literal["rhplan-plan"] = "rhplan-plan"
+    version: Literal[1] = 1
+    name: str | None = None
+    task: Task
+    targets: Names = ()
+    objective: Objective = "changes"
+    status: Status = "unknown"
+    cost: float | None = None
+    bound: float | None = None
+    """A proved lower bound on `cost`."""
+    counts: Counts = Counts()
+    breakdown: dict[str, float] = {}
+    """The terms that add up to `cost`."""
+    minutes: float | None = None
+    dose: float | None = None
+    solver: Solver | None = None
+    input_sha256: str | None = None
+    program: str | None = None
+    faults: tuple[str, ...] = ()
+    """Why there is no plan, or what is wrong with this one as a whole."""
+    notes: tuple[Note, ...] = ()
+    modules: dict[Name, Names] = {}
+    steps: tuple[Step, ...] = ()
+
+    _problem: Problem | None = PrivateAttr(default=None)
+
+    @property
+    def feasible(self) -> bool:
+        """Whether the plan is complete and every step is legal."""
+        return self.status in ("optimal", "feasible")
+
+    @property
+    def gap(self) -> float | None:
+        """The share of `cost` that a better plan could save at most."""
+        if not self.feasible or self.cost is None or self.bound is None:
+            return None
+        return max(0.0, 1 - self.bound / self.cost) if self.cost else 0.0
+
+    def _changed(self, **fields: Any) -> "Plan":
+        return self.model_copy(update=fields)
+
+    def _for(self, problem: Problem) -> "Plan":
+        copy = self.model_copy()
+        copy._problem = problem
+        return copy

@@ -1,0 +1,197 @@
+"""The problem: parts, what blocks and holds them, and what work costs."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, PrivateAttr, model_validator
+
+from rhplan._model.record import Amount, Faults, Name, Names, Note, Record, Vector
+from rhplan._model.references import reference_faults
+
+MOST_PARTS = 5000
+AXES: dict[str, Vector] = {
+    "+x": (1, 0, 0),
+    "-x": (-1, 0, 0),
+    "+y": (0, 1, 0),
+    "-y": (0, -1, 0),
+    "+z": (0, 0, 1),
+    "-z": (0, 0, -1),
+}
+
+Pairs = tuple[tuple[Name, Name], ...]
+CostTable = dict[Name, dict[Name, Amount | None]]
+
+
+class Part(Record):
+    id: Name
+    name: str | None = None
+    """Its name in the model or parts list."""
+    tools: Names = ()
+    """Any one of these will do."""
+    access: Names | None = None
+    """The directions that it may use. Default: all."""
+    blocked_by: dict[Name, Names] = {}
+    """Direction to the parts it would hit leaving that way."""
+    tool_blocked_by: dict[Name, dict[Name, Names]] = {}
+    """Tool to direction to the parts in the way of that tool's approach."""
+    after: Names = ()
+    """Parts that must be in place whenever this one moves."""
+    fixed: bool = False
+    """Surroundings: it obstructs, but never moves."""
+    mass: Amount | None = None
+    """In kg."""
+    minutes: Amount | None = None
+    """The time to fit or remove it."""
+    dose_rate: Amount | None = None
+    """The mGy/h that it adds at the workplace while in place."""
+    shielded_by: dict[Name, Annotated[Amount, Field(le=1)]] = {}
+    """Shield to its transmission factor."""
+    mesh: str | None = None
+    """A relative path to its mesh in assembled position, in mm."""
+    volume: Amount | None = None
+    """In cubic mm."""
+    color: Annotated[str, Field(pattern=r"^#[0-9a-fA-F]{6}$")] | None = None
+    path: tuple[str, ...] = ()
+    """The subassemblies that contain it, outermost first."""
+    kind: str | None = None
+    """What it was recognised as: screw, nut, washer, pin, retaining-ring, o-ring or belt."""
+    size: str | None = None
+    """A fastener's size, such as M8."""
+    guessed: tuple[str, ...] = ()
+    """The fields whose values are guesses."""
+
+
+class Group(Record):
+    id: Name
+    kind: Literal["rigid", "module"]
+    """A rigid group never comes apart. A module may move as one and be worked on at a bench."""
+    parts: Annotated[Names, Field(min_length=1)]
+    tools: Names | None = None
+    """Default: those of its heaviest parts."""
+    access: Names | None = None
+    """Default: the directions that all of its parts may use."""
+    minutes: Amount | None = None
+    """Default: those of its slowest part."""
+    replace_only: bool = False
+    """A module that `replace` may lift, and that `assemble` and `dismantle` do not consider."""
+    reason: str | None = None
+
+
+class Waiver(Record):
+    """`part` may move although `through` blocks it."""
+
+    part: Name
+    through: Name
+    directions: Names | None = None
+    """Default: all."""
+    reason: Annotated[str, Field(min_length=1)]
+
+
+class Weights(Record):
+    interference: Amount = 4
+    unstable: Amount = 0.5
+    tool_change: Amount = 0.2
+    direction_change: Amount = 0.3
+    step: Amount = 1
+
+
+class Changeover(Record):
+    """Tables of `{from: {to: cost}}` in working order. An entry replaces the weight; null forbids."""
+
+    tools: CostTable = {}
+    directions: CostTable = {}
+    parts: CostTable = {}
+
+
+class Cell(Record):
+    access: Names | None = None
+    """The directions open in the cell. Default: all."""
+    payload: dict[Name, Amount] = {}
+    """Tool to the kg it lifts."""
+    tool_access: dict[Name, Names] = {}
+    """Tool to the only directions in which it works."""
+    background: Amount | None = None
+    """In mGy/h."""
+    tool_change_minutes: Amount = 0
+    direction_change_minutes: Amount = 0
+    hold_minutes: Amount = 0
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a problem came from. It is not stored in the problem file."""
+
+    path: Path | None = None
+    sha256: str | None = None
+    mesh_folder: Path | None = None
+    """The folder that each part's `mesh` is relative to."""
+    inputs: tuple[Path, ...] = ()
+    """Every file that was read, so that none is overwritten."""
+
+
+class Problem(Record):
+    """An assembly to plan. docs/formats.md explains each field."""
+
+    format: Literal["rhplan-problem"] = "rhplan-problem"
+    version: Literal[1] = 1
+    name: str | None = None
+    directions: Annotated[dict[Name, Vector], Field(min_length=1)] = AXES
+    up: Vector = (0, 0, 1)
+    """The opposite of gravity."""
+    base: Name | None = None
+    """The part that is fitted first and removed last."""
+    parts: Annotated[tuple[Part, ...], Field(min_length=1, max_length=MOST_PARTS)]
+    fastened: Pairs = ()
+    contacts: Pairs = ()
+    supports: Pairs = ()
+    """[a, b]: a carries b."""
+    groups: tuple[Group, ...] = ()
+    waivers: tuple[Waiver, ...] = ()
+    weights: Weights = Weights()
+    changeover: Changeover = Changeover()
+    cell: Cell = Cell()
+    tolerance: Amount | None = None
+    """The geometric tolerance used, in mm."""
+    notes: tuple[Note, ...] = ()
+
+    _source: Source = PrivateAttr(default=Source())
+
+    @model_validator(mode="after")
+    def _references_hold(self) -> Self:
+        if faults := list(reference_faults(self)):
+            raise Faults(faults)
+        return self
+
+    @cached_property
+    def _by_id(self) -> dict[str, Part]:
+        return {part.id: part for part in self.parts}
+
+    def part(self, id: str) -> Part:
+        return self._by_id[id]
+
+    def _unit_vector(self, direction: str) -> Vector:
+        x, y, z = self.directions[direction]
+        length = math.hypot(x, y, z)
+        return (x / length, y / length, z / length)
+
+    def _mesh_path(self, id: str) -> Path | None:
+        mesh, folder = self.part(id).mesh, self._source.mesh_folder
+        return folder / mesh if mesh and folder else None
+
+    def _changed(self, blame: object, **fields: Any) -> "Problem":
+        """A validated copy with other fields. Errors name `blame`."""
+        current = {name: getattr(self, name) for name in Problem.model_fields}
+        return Problem._parse(current | fields, blame)._from(self._source)
+
+    def _from(self, source: Source) -> "Problem":
+        copy = self.model_copy()
+        copy._source = source
+        return copy
+
+    def _stored(self) -> dict[str, Any]:
+        """The content of its problem file."""
+        header = {"format": self.format, "version": self.version}
+        return header | self.model_dump(mode="json", exclude_defaults=True)

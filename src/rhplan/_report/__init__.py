@@ -1,0 +1,1 @@
+"""Writers: the terminal, pages, workbooks and plots."""

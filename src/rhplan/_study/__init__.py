@@ -1,0 +1,1 @@
+"""Many runs: surveys, comparisons and their executors."""

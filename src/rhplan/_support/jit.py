@@ -1,0 +1,65 @@
+"""How kernels are compiled: on first use, announced, cached, and with the GIL released."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from rhplan._support.files import cache_folder
+from rhplan._support.progress import announce
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls."""
+    previous = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = _kernel_cache(Path(function.__code__.co_filename).parent)
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+def helper(function: Function) -> Function:
+    """Compile a function that only kernels call and that allocates no array.
+
+    It gets no Python wrapper, which shortens compilation, and counts no references to its arrays,
+    which otherwise dominates a short call.
+    """
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
+@cache
+def _kernel_cache(package: Path) -> str:
+    # Numba only notices a change in a kernel's own file, not in the helpers it calls.
+    digest = hashlib.sha256()
+    for source in sorted([*package.glob("*.py"), *Path(__file__).parent.glob("*.py")]):
+        content = source.read_bytes()
+        if b"rhplan._support.jit" in content or source.name == "jit.py":
+            digest.update(content)
+    root = os.environ.get("NUMBA_CACHE_DIR") or cache_folder("kernels")
+    return str(Path(root) / digest.hexdigest()[:12])
+
+
+@cache
+def _announce_compiling() -> None:
+    announce("Compiling kernels for this machine. This happens once, and takes up to 40 s.")
+
+
+class _CompileListener(event.Listener):  # type: ignore[misc]
+    def on_start(self, started: Any) -> None:
+        if started.data["dispatcher"].py_func.__module__.startswith("rhplan."):
+            _announce_compiling()
+
+    def on_end(self, ended: Any) -> None:
+        """Only the start is announced."""
+
+
+event.register("numba:compile", _CompileListener())

@@ -1,0 +1,15 @@
+"""Progress messages. They go to the `rhplan` logger, which the command line shows on standard error."""
+
+import logging
+
+LOGGER = logging.getLogger("rhplan")
+
+
+def status(text: str) -> None:
+    """Say what is being done now. The next status replaces it, and quick work shows none."""
+    LOGGER.debug("%s", text)
+
+
+def announce(text: str) -> None:
+    """Say something that stays on the screen."""
+    LOGGER.info("%s", text)

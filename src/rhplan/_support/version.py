@@ -1,0 +1,4 @@
+"""The program's version."""
+
+VERSION = "0.1.0"
+PROGRAM = f"rhplan {VERSION}"
