@@ -1,7 +1,9 @@
 """Checks across a problem's fields: every name must refer to something."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
+from difflib import get_close_matches
 from typing import TYPE_CHECKING
 
 from rhplan._support.errors import suggestion
@@ -116,8 +118,11 @@ def _table_faults(problem: "Problem", parts: _Names, directions: _Names) -> Iter
 
 
 def _misspelt(mentioned: Collection[str], known: Collection[str]) -> list[str]:
-    """A table may cover spare tools. An unused name is a slip when it resembles a tool that is left out."""
-    from difflib import get_close_matches
+    """A table may cover spare tools and sizes. An unused name is a slip if it resembles one left out."""
+    left_out = {_without_sizes(tool) for tool in known if tool not in mentioned}
+    unused = [name for name in mentioned if name not in known and _without_sizes(name) not in left_out]
+    return [name for name in unused if get_close_matches(_without_sizes(name), left_out, cutoff=0.85)]
 
-    left_out = [tool for tool in known if tool not in mentioned]
-    return [name for name in mentioned if name not in known and get_close_matches(name, left_out, cutoff=0.8)]
+
+def _without_sizes(tool: str) -> str:
+    return re.sub(r"\d+", "", tool)
