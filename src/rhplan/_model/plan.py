@@ -4,6 +4,7 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import PrivateAttr
 
+from rhplan._model.notebook import plan_table
 from rhplan._model.problem import Problem
 from rhplan._model.record import Name, Names, Note, Objective, Record, Task, Vector
 
@@ -117,6 +118,9 @@ class Plan(Record):
         if not self.feasible or self.cost is None or self.bound is None:
             return None
         return max(0.0, 1 - self.bound / self.cost) if self.cost else 0.0
+
+    def _repr_html_(self) -> str:
+        return plan_table(self)
 
     def _changed(self, **fields: Any) -> "Plan":
         return self.model_copy(update=fields)

@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import PrivateAttr
 
+from rhplan._model.notebook import survey_table
 from rhplan._model.plan import Status
 from rhplan._model.problem import Problem
 from rhplan._model.record import Name, Names, Note, Objective, Record
@@ -39,3 +40,6 @@ class Survey(Record):
     notes: tuple[Note, ...] = ()
 
     _problem: Problem | None = PrivateAttr(default=None)
+
+    def _repr_html_(self) -> str:
+        return survey_table(self)
