@@ -1,0 +1,158 @@
+"""The job file: what a model does not hold, given by part id, name or pattern."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
+
+from rhplan._model.problem import Weights
+from rhplan._model.record import Amount, Name, Record
+
+
+def _listed(value: object) -> object:
+    return [value] if isinstance(value, str | int) else value
+
+
+def _inf_as_none(value: object) -> object:
+    """TOML has no null."""
+    return None if value in ("forbidden", float("inf")) else value
+
+
+Several = Annotated[tuple[Name, ...], BeforeValidator(_listed, json_schema_input_type=Name | list[Name])]
+Patterns = Annotated[Several, Field(min_length=1)]
+"""One id, name or glob, or a list of them."""
+Positive = Annotated[Amount, Field(gt=0)]
+Cost = Annotated[
+    Amount | None, BeforeValidator(_inf_as_none, json_schema_input_type=Amount | Literal["forbidden"] | None)
+]
+Pairs = tuple[tuple[Patterns, Patterns], ...]
+
+
+class PartRule(Record):
+    """Values for every part that matches. A later rule overrides an earlier one, field by field."""
+
+    match: Patterns
+    tools: Several | None = None
+    """Any one of these will do."""
+    access: Several | None = None
+    """The directions that the parts may use."""
+    after: Several = ()
+    """Parts that must be in place whenever these move. They add to those of the input."""
+    minutes: Amount | None = None
+    mass: Amount | None = None
+    """In kg."""
+    density: Positive | None = None
+    """In kg per cubic metre. It gives the mass of a part whose volume is known."""
+    dose_rate: Amount | None = None
+    """The mGy/h that each adds at the workplace while in place."""
+    shielded_by: dict[Name, Annotated[Amount, Field(le=1)]] = {}
+    """Shield to its transmission factor."""
+
+
+class Order(Record):
+    """Parts in a forced order. Give it as fitted or as removed."""
+
+    fit: tuple[Patterns, ...] = ()
+    remove: tuple[Patterns, ...] = ()
+
+
+class GroupRule(Record):
+    id: Name
+    kind: Literal["rigid", "module"] | None = None
+    """Needed for a new group."""
+    parts: Patterns | None = None
+    """Leave it out to change a group that the input already has."""
+    tools: Several | None = None
+    access: Several | None = None
+    minutes: Amount | None = None
+    replace_only: bool | None = None
+    """A module that `replace` may lift, and that `assemble` and `dismantle` do not consider."""
+    reason: str | None = None
+
+
+class WaiverRule(Record):
+    """`part` may move although `through` blocks it."""
+
+    part: Patterns
+    through: Patterns
+    directions: Several | None = None
+    """Default: all."""
+    both_ways: bool = True
+    """`through` may also move past `part`, in the opposite directions."""
+    reason: Annotated[str, Field(min_length=1)]
+
+
+class ToolRule(Record):
+    payload: Amount | None = None
+    """The kg that it lifts."""
+    directions: Several | None = None
+    """The only directions in which it works."""
+    diameter: Positive | None = None
+    """Of its envelope, in mm."""
+    length: Positive | None = None
+    """Of its envelope, in mm."""
+
+
+class CellRule(Record):
+    access: Several | None = None
+    """The directions open in the cell."""
+    payload: dict[Name, Amount] = {}
+    """Tool to the kg it lifts, as in the problem file."""
+    tool_access: dict[Name, Several] = {}
+    """Tool to the only directions in which it works, as in the problem file."""
+    background: Amount | None = None
+    """In mGy/h."""
+    tool_change_minutes: Amount | None = None
+    direction_change_minutes: Amount | None = None
+    hold_minutes: Amount | None = None
+
+
+class ChangeoverRule(Record):
+    """Tables of `{from: {to: cost}}` in working order. An entry replaces the weight."""
+
+    tools: dict[Name, dict[Name, Cost]] = {}
+    directions: dict[Name, dict[Name, Cost]] = {}
+    parts: dict[Name, dict[Name, Cost]] = {}
+
+
+class Drop(Record):
+    """What the input holds, or was derived from it, and is wrong."""
+
+    groups: Several = ()
+    """Group ids or globs."""
+    waivers: Pairs = ()
+    """Pairs of parts, in either order."""
+    fastened: Pairs = ()
+    contacts: Pairs = ()
+    supports: Pairs = ()
+    """[a, b]: a does not carry b."""
+    base: bool = False
+    """Leave the problem without a base."""
+    after: Pairs = ()
+    """[a, b]: a need not come after b."""
+
+
+class Job(Record):
+    """Additions and corrections to any input. docs/jobs.md explains each field."""
+
+    format: Literal["rhplan-job"] = "rhplan-job"
+    version: Literal[1] = 1
+    name: str | None = None
+    base: Name | None = None
+    """The part that is fitted first and removed last."""
+    ignore: Several = ()
+    """Parts to leave out altogether."""
+    fixed: Several = ()
+    """Surroundings: they obstruct, but never move."""
+    fastened: Pairs = ()
+    contacts: Pairs = ()
+    supports: Pairs = ()
+    """[a, b]: a carries b."""
+    parts: tuple[PartRule, ...] = ()
+    order: tuple[Order, ...] = ()
+    groups: tuple[GroupRule, ...] = ()
+    waivers: tuple[WaiverRule, ...] = ()
+    tools: dict[Name, ToolRule] = {}
+    cell: CellRule = CellRule()
+    weights: Weights = Weights()
+    changeover: ChangeoverRule = ChangeoverRule()
+    drop: Drop = Drop()

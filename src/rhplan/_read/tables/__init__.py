@@ -1,0 +1,17 @@
+"""Problems from workbooks, delimited text and MATLAB files. docs/tables.md shows the layouts."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rhplan._read.tables.options import TableOptions
+
+if TYPE_CHECKING:
+    from rhplan._model.problem import Problem
+
+
+def read_tables(path: Path, options: TableOptions) -> "Problem":
+    """The problem in one file of tables, or in a folder of them."""
+    # Imported here so that the command line can list the options without loading NumPy.
+    from rhplan._read.tables.reader import read
+
+    return read(path, options)
