@@ -1,0 +1,159 @@
+"""Run one of the paper's algorithms on a layout."""
+
+import time
+from concurrent.futures import Future, wait
+from importlib import import_module
+from threading import Event, Thread
+from typing import NamedTuple
+
+import numpy as np
+
+from rhplan._evolution.arrays import Floats, Records
+from rhplan._evolution.fitness import decode
+from rhplan._evolution.parameters import Parameters
+from rhplan._evolution.terrain import pack
+from rhplan._evolution.trial import HISTORY, Trial, new_trial
+from rhplan._model.plan import History, Solver
+from rhplan._search.layout import Layout, Pick
+from rhplan._search.outcome import Outcome
+from rhplan._support.errors import InputError, named
+from rhplan._support.progress import status
+
+MOST_GENES = 50_000_000
+_ITERATIONS_PER_CALL = 1024
+_POLL_SECONDS = 0.02
+_HISTORY_DIGITS = 10
+
+
+class Finish(NamedTuple):
+    outcome: Outcome
+    cpu_seconds: float
+
+
+class _Log(NamedTuple):
+    history: Records
+    seconds: float
+    cpu_seconds: float
+
+
+def evolve(
+    layout: Layout,
+    solver: str,
+    *,
+    seed: int,
+    parameters: Parameters,
+    time_limit: float | None = None,
+    stop: Event | None = None,
+) -> Outcome:
+    """The fittest order found, legal or not. A time limit or `stop` only cuts the same seeded run short."""
+    parameters._require_used([solver])
+    return Evolution(layout).run(solver, seed, parameters, time_limit, stop).outcome
+
+
+class Evolution:
+    """A layout, packed once for any number of runs."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout, self.terrain = layout, pack(layout)
+
+    def compile(self, solver: str, parameters: Parameters) -> None:
+        """Compile or load the solver's kernels, so that no run is charged for it."""
+        trial = new_trial(self.terrain, parameters.model_copy(update={"population": 2, "iterations": 0}), 0)
+        _iterate(solver, trial)
+        decode(self.terrain, trial.best, trial.paths, trial.best.copy())
+
+    def run(
+        self,
+        solver: str,
+        seed: int,
+        parameters: Parameters,
+        time_limit: float | None = None,
+        stop: Event | None = None,
+    ) -> Finish:
+        units, stop = self.layout.units, stop or Event()
+        if stuck := [id for unit in units if not unit.options for id in unit.parts]:
+            fault = f"{named(stuck)} cannot move with any tool in any direction"
+            return Finish(Outcome("infeasible", Solver(name=solver, seed=seed), faults=(fault,)), 0.0)
+        if parameters.population * len(units) > MOST_GENES:
+            raise InputError(f"population: at most {MOST_GENES // len(units)} fits {len(units)} steps")
+        self.compile(solver, parameters)
+        trial = new_trial(self.terrain, parameters, seed)
+        log = _supervised(solver, trial, time_limit, stop)
+        record = Solver(
+            name=solver,
+            seed=seed,
+            seconds=log.seconds,
+            evaluations=int(trial.tally["evaluations"][0]),
+            interrupted=stop.is_set(),
+            parameters=parameters._used_by(solver),
+            history=History(
+                best=_tidy(log.history["best"]),
+                mean=_tidy(log.history["mean"]),
+                ga_iterations=tuple(np.flatnonzero(log.history["genetic"]).tolist()),
+            ),
+        )
+        return Finish(self._outcome(trial, record), log.cpu_seconds)
+
+    def _outcome(self, trial: Trial, record: Solver) -> Outcome:
+        terrain, chosen = self.terrain, np.zeros_like(trial.best)
+        cost, faults = decode(terrain, trial.best, trial.paths, chosen)
+        order, options = trial.best[::-1] if terrain.assembles else trial.best, terrain.options[chosen]
+        picks = map(Pick, order.tolist(), options["tool"].tolist(), options["direction"].tolist())
+        moves = self.layout.moves(list(picks))
+        if not faults:
+            return Outcome("feasible", record, moves, cost)
+        return Outcome("unknown", record, moves, cost if self._prices_illegal_orders() else None)
+
+    def _prices_illegal_orders(self) -> bool:
+        """A layout cannot say where a part is once it has left its module too soon, or how long a change
+        takes when all changes are forbidden. The checker alone prices such orders."""
+        layout = self.layout
+        tables = [cost for cost in (layout.tool_cost, layout.direction_cost) if np.isinf(cost).any()]
+        untimed = layout.objective != "changes" and any(np.isfinite(c).sum() == len(c) for c in tables)
+        return len(layout.places) == 1 and not untimed
+
+
+def _supervised(solver: str, trial: Trial, time_limit: float | None, stop: Event) -> _Log:
+    """Kernels run in a thread of their own, so that this one can halt them between two evaluations."""
+    log: Future[_Log] = Future()
+
+    def search() -> None:
+        try:
+            log.set_result(_iterate(solver, trial))
+        except BaseException as error:  # noqa: BLE001 (it is raised again in the calling thread)
+            log.set_exception(error)
+
+    started = time.perf_counter()
+    Thread(target=search, daemon=True).start()
+    try:
+        while not wait([log], _POLL_SECONDS).done and not stop.is_set():
+            elapsed = time.perf_counter() - started
+            if time_limit is not None and elapsed >= time_limit:
+                break
+            if elapsed > 1:
+                status(f"{solver}: best fitness {trial.tally['best'][0]:.6g} after {elapsed:.0f} s")
+    finally:
+        trial.tally["halted"] = True
+    return log.result()
+
+
+def _iterate(solver: str, trial: Trial) -> _Log:
+    algorithm = import_module(f"rhplan._evolution.{solver.replace('-', '_')}")
+    started, cpu_started = time.perf_counter(), time.thread_time()
+    advance = algorithm.start(trial)
+    evaluated = trial.fitness[np.isfinite(trial.fitness)]
+    chunks = [np.array([(evaluated.min(), evaluated.mean(), False)], HISTORY)]
+    remaining = trial.settings.iterations
+    while True:
+        chunk = np.zeros(min(remaining, _ITERATIONS_PER_CALL), HISTORY)
+        chunks.append(chunk[: advance(chunk)])
+        remaining -= len(chunk)
+        if not remaining or trial.tally["halted"][0]:
+            break
+    return _Log(np.concatenate(chunks), time.perf_counter() - started, time.thread_time() - cpu_started)
+
+
+def _tidy(values: Floats) -> tuple[float, ...]:
+    """Without the noise of binary fractions."""
+    scale = 10.0 ** (_HISTORY_DIGITS - np.ceil(np.log10(np.maximum(values, 1e-12))))
+    return tuple((np.round(values * scale) / scale).tolist())

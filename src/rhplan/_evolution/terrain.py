@@ -1,0 +1,117 @@
+"""A layout packed into arrays, for the fitness kernels. Sets of units are rows of 64-bit words."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rhplan._evolution.arrays import Floats, Records, Words
+from rhplan._search.bits import mask_of
+from rhplan._search.layout import Layout, Unit
+
+WORD_BITS = 64
+
+_UNIT = np.dtype(
+    [
+        ("work", "f8"),
+        ("tools", "u8"),  # A bit for each tool, when `Terrain.intersects`.
+        *[(name, "u4") for name in ("first", "end", "tool_count")],  # Its options: by direction, then tool.
+        *[(name, "u4") for name in ("before", "needs", "holders", "neighbours")],  # Rows of `sets`.
+        ("place", "i4"),
+        ("anchored", "?"),
+        ("lone_is_stable", "?"),
+    ],
+    align=True,
+)
+_OPTION = np.dtype([("tool", "u4"), ("direction", "u4"), ("blockers", "u4")], align=True)
+_RADIATOR = np.dtype([("rate", "f8"), ("place", "i4"), ("carrier", "i4"), ("first", "i4"), ("end", "i4")])
+_SHIELD = np.dtype([("factor", "f8"), ("unit", "i8")])
+
+
+class Terrain(NamedTuple):
+    units: Records
+    options: Records
+    sets: Words
+    radiators: Records
+    shields: Records
+    tool_cost: Floats
+    direction_cost: Floats
+    part_cost: Floats
+    """Empty when there is no table. In all three, a forbidden change is held as `-1 - cost`."""
+    unstable: float
+    interference: float
+    background: float
+    assembles: bool
+    """An order lists units in working order, so an assembly is dismantled from its end."""
+    intersects: bool
+    """Whether running intersections of tools and of directions give the cheapest changes."""
+
+
+def pack(layout: Layout) -> Terrain:
+    rows: dict[int, int] = {}
+
+    def row(mask: int) -> int:
+        return rows.setdefault(mask, len(rows))
+
+    intersects = _intersects(layout)
+    units, options = [], []
+    for number, unit in enumerate(layout.units):
+        tools, first = {option.tool for option in unit.options}, len(options)
+        ordered = sorted(unit.options, key=lambda option: (option.direction, option.tool))
+        options += [(tool, direction, row(blockers)) for tool, direction, blockers in ordered]
+        sets = map(row, (unit.before, unit.needs, unit.holders, layout.places[unit.place] & ~(1 << number)))
+        choices = (mask_of(tools) if intersects else 0, first, len(options), len(tools))
+        units.append((unit.work, *choices, *sets, unit.place, unit.anchored, unit.lone_is_stable))
+    words = -(-len(units) // WORD_BITS)
+    content = b"".join(mask.to_bytes(8 * words, "little") for mask in rows)
+    radiators, shields = _radiation(layout)
+    timed = layout.objective != "changes"
+    return Terrain(
+        units=np.array(units, _UNIT),
+        options=np.array(options, _OPTION),
+        sets=np.frombuffer(content, "<u8").astype(np.uint64).reshape(-1, words),
+        radiators=radiators,
+        shields=shields,
+        tool_cost=_marked(layout.tool_cost, timed),
+        direction_cost=_marked(layout.direction_cost, timed),
+        part_cost=np.zeros((0, 0)) if layout.part_cost is None else _marked(layout.part_cost, timed),
+        unstable=float(layout.unstable),
+        interference=float(layout.interference),
+        background=float(layout.background),
+        assembles=layout.task == "assemble",
+        intersects=intersects,
+    )
+
+
+def _marked(cost: Floats, timed: bool) -> Floats:
+    """A forbidden change is a fault. It has no weight, but takes the minutes that other changes take."""
+    allowed = np.isfinite(cost)
+    return np.ascontiguousarray(np.where(allowed, cost, -1 - (cost[allowed].max() if timed else 0.0)))
+
+
+def _radiation(layout: Layout) -> tuple[Records, Records]:
+    radiators, shields = [], []
+    for radiator in layout.radiators:
+        first = len(shields)
+        shields += [(factor, unit) for unit, factor in radiator.shields]
+        radiators.append((radiator.rate, radiator.place, radiator.carrier, first, len(shields)))
+    return np.array(radiators, _RADIATOR), np.array(shields, _SHIELD)
+
+
+def _intersects(layout: Layout) -> bool:
+    return (
+        not layout.radiators
+        and layout.part_cost is None
+        and all(map(_is_uniform, (layout.tool_cost, layout.direction_cost)))
+        and all(map(_chooses_freely, layout.units))
+    )
+
+
+def _is_uniform(cost: Floats) -> bool:
+    changes = cost[~np.eye(len(cost), dtype=bool)]
+    return len(cost) <= WORD_BITS and len(set(changes)) <= 1 and bool(np.isfinite(changes).all())
+
+
+def _chooses_freely(unit: Unit) -> bool:
+    """Whether each of its tools works in each of its directions, past the same blockers."""
+    ways = {(option.direction, option.blockers) for option in unit.options}
+    return len(unit.options) == len(ways) * len({option.tool for option in unit.options})
