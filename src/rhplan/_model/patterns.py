@@ -1,5 +1,6 @@
 """Finding parts by id, name or pattern."""
 
+import re
 from collections.abc import Mapping
 from fnmatch import fnmatchcase
 from unicodedata import normalize
@@ -36,6 +37,8 @@ def selected(names: Mapping[str, str | None], pattern: str) -> list[str]:
         return [pattern]
     if ids := [id for id, name in names.items() if name == pattern]:
         return ids
+    if (whole := re.sub(r"^(\d+)[.,]0$", r"\1", pattern.strip())) in names:  # As a spreadsheet writes ids.
+        return [whole]
     wanted = _folded(pattern)
     texts = {id: (_folded(id), _folded(name or id)) for id, name in names.items()}
     # CAD names hold brackets, so these are tried as themselves before they are tried as a set of letters.
