@@ -1,0 +1,65 @@
+"""Which part passes which in each step, from following every part between the machine and the benches."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from rhplan._model.plan import Plan, Step
+from rhplan._model.problem import Problem
+from rhplan._support.errors import InputError, suggestion
+
+
+class Motion(NamedTuple):
+    """One part going out along `access`. An insertion is the same path backwards."""
+
+    step: int
+    part: str
+    access: str
+    obstacles: list[str]
+
+
+def motions(problem: Problem, plan: Plan) -> Iterator[Motion]:
+    # A part's place is None in the machine, or its module's id on a bench. An absent part has no entry.
+    places: dict[str, str | None] = {
+        part.id: None for part in problem.parts if part.fixed or plan.task != "assemble"
+    }
+    for number, step in enumerate(plan.steps, 1):
+        _require_known_names(problem, number, step)
+        here = places.get(step.parts[0], step.on) if step.action == "remove" else step.on
+        for id in step.parts:
+            places.pop(id, None)
+        present = [id for id, place in places.items() if place == here]
+        for id in step.parts:
+            excused = _excused(problem, step, id)
+            yield Motion(number, id, step.access, [other for other in present if other not in excused])
+        if step.action == "insert":
+            places |= dict.fromkeys(step.parts, here)
+        elif bench := _bench(plan, step):
+            places |= dict.fromkeys(step.parts, bench)
+
+
+def _bench(plan: Plan, step: Step) -> str | None:
+    """The module that a removal lifts, if it lifts one."""
+    if step.group in plan.modules:
+        return step.group
+    whole = (id for id, parts in plan.modules.items() if id != step.on and set(parts) == set(step.parts))
+    return next(whole, None)
+
+
+def _excused(problem: Problem, step: Step, id: str) -> set[str]:
+    """A waiver is for one pair, so in a group it excuses only the member that it names."""
+    if len(step.parts) == 1 or not step.waived:
+        return set(step.waived)
+    waivers = [waiver for waiver in problem.waivers if waiver.part in step.parts]
+    own = {waiver.through for waiver in waivers if waiver.part == id}
+    return set(step.waived) - ({waiver.through for waiver in waivers} - own)
+
+
+def _require_known_names(problem: Problem, number: int, step: Step) -> None:
+    if not step.parts:
+        raise InputError(f"step {number}: moves no part; list its parts")
+    for id in step.parts:
+        if id not in problem._by_id:
+            raise InputError(f"step {number}: unknown part `{id}`{suggestion(id, problem._by_id)}")
+    if step.access not in problem.directions:
+        remedy = suggestion(step.access, problem.directions)
+        raise InputError(f"step {number}: unknown direction `{step.access}`{remedy}")
