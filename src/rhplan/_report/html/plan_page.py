@@ -1,0 +1,63 @@
+"""The work instructions for one plan."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from pathlib import Path
+from typing import Any
+
+from rhplan._model.plan import Plan
+from rhplan._model.problem import Problem
+from rhplan._report import briefing, wording
+from rhplan._report.html.diagram import BOX_HEIGHT, diagram
+from rhplan._report.html.page import geometry, write_page
+from rhplan._report.html.precedence import precedence
+from rhplan._report.html.timeline import timeline
+from rhplan._report.operations import Operation, operations
+
+
+def write_plan_html(plan: Plan, problem: Problem, path: Path) -> None:
+    work = operations(plan, problem)
+    model, notes = geometry(problem, work)
+    chart = timeline(work) if work else None
+    faults = " ".join(plan.faults)
+    data = {
+        "page": "plan",
+        "model": model,
+        "operations": _operation_data(work),
+        "edges": chart.edges if chart else [],
+        "blamed": [part.id for part in problem.parts if f"`{part.id}`" in faults],
+    }
+    write_page(
+        path,
+        "plan.html",
+        data,
+        plan=plan,
+        title=wording.job_title(plan),
+        verdict=wording.status_label(plan),
+        detail=wording.status_detail(plan),
+        figures=briefing.figures(plan),
+        cautions=briefing.cautions(plan._changed(notes=(*plan.notes, *notes)), problem),
+        tools=briefing.tools(work, problem),
+        spares=briefing.spares(plan, problem),
+        record=briefing.record(plan, problem),
+        work=work,
+        doses=list(accumulate(operation.dose or 0 for operation in work)),
+        timeline=chart,
+        diagram=diagram(precedence(plan, problem, work)),
+        box_height=BOX_HEIGHT,
+    )
+
+
+def _operation_data(work: Sequence[Operation]) -> list[dict[str, Any]]:
+    return [
+        {
+            "parts": operation.ids,
+            "removes": operation.step.action == "remove",
+            "together": len(operation.steps) == 1,
+            "carried": operation.bench is not None,
+            "spare": operation.step.spare,
+            "illegal": bool(operation.step.faults),
+            "jig": [id for step in operation.steps for id in step.jig],
+        }
+        for operation in work
+    ]

@@ -1,0 +1,1 @@
+"""Geometry and motion for the HTML viewer and the glTF file."""

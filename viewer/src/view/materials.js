@@ -1,0 +1,88 @@
+import {
+  BackSide,
+  Color,
+  DoubleSide,
+  GreaterDepth,
+  LineBasicMaterial,
+  MeshBasicMaterial,
+  MeshPhongMaterial,
+  ShaderMaterial,
+  SRGBColorSpace,
+  Vector2,
+} from "three";
+
+export const COLORS = {
+  moving: "#ff7a1a",
+  spare: "#1fb866",
+  illegal: "#e5322d",
+  jig: "#a586e8",
+  ghost: "#8593a3",
+  arrow: "#1558d6",
+  bench: "#dfe4ea",
+  edge: "#1b2530",
+};
+export const GHOST_OPACITY = 0.08;
+const DARKEST = 0.3;
+
+/** A function of a colour and an opacity that makes each material only once. */
+function cached(make) {
+  const made = new Map();
+  return (color, opacity = 1) => {
+    const rounded = Math.round(opacity * 25) / 25;
+    const key = `${color} ${rounded}`;
+    const solid = rounded === 1;
+    if (!made.has(key))
+      made.set(key, make({ color, opacity: rounded, transparent: !solid, depthWrite: solid }));
+    return made.get(key);
+  };
+}
+
+// Faces lie a little back, so that the edges drawn on them win.
+const BEHIND_EDGES = { polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 1 };
+
+export const faceMaterial = cached(
+  (look) =>
+    new MeshPhongMaterial({
+      ...look,
+      ...BEHIND_EDGES,
+      ...(look.transparent ? {} : { side: DoubleSide }),
+      specular: "#3a3a3a",
+      shininess: 38,
+    }),
+);
+
+export const edgeMaterial = cached((look) => new LineBasicMaterial(look));
+
+/** Draws only where something else is in front, so that a buried part still shows. */
+export const hiddenMaterial = cached(
+  (look) =>
+    new MeshBasicMaterial({
+      ...look,
+      depthFunc: GreaterDepth,
+      polygonOffset: true,
+      polygonOffsetFactor: -1,
+      polygonOffsetUnits: -4,
+    }),
+);
+
+/** Back faces pushed out by a pixel draw the silhouettes of curved faces, where there is no edge. */
+export const outlineMaterial = new ShaderMaterial({
+  side: BackSide,
+  polygonOffset: true,
+  polygonOffsetFactor: 2,
+  polygonOffsetUnits: 8,
+  uniforms: { pixel: { value: new Vector2() } },
+  vertexShader: `
+    uniform vec2 pixel;
+    void main() {
+      gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1.0);
+      gl_Position.xy += (normalMatrix * normal).xy * pixel;
+    }`,
+  fragmentShader: "void main() { gl_FragColor = vec4(0.16, 0.2, 0.25, 1.0); }",
+});
+
+/** The model's colour, lightened if edges would be lost in it, and paler so that the highlight stands out. */
+export function readable(color, saturation = 1) {
+  const { h, s, l } = new Color(color).getHSL({}, SRGBColorSpace);
+  return `#${new Color().setHSL(h, s * saturation, Math.max(l, DARKEST), SRGBColorSpace).getHexString()}`;
+}

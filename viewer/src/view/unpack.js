@@ -1,0 +1,43 @@
+// The inverse of `_packed` in src/rhplan/_report/html/geometry.py.
+import { unzlibSync } from "fflate";
+import { BufferAttribute, BufferGeometry } from "three";
+
+/** For each shape, the geometry of its faces and of its edges. */
+export function unpackShapes({ shapes, stream }) {
+  const read = reader(stream);
+  return shapes.map(({ vertices, faces, edges, low, step }) => {
+    const vectors = (decode) => {
+      const values = new Float32Array(3 * vertices);
+      for (let axis = 0; axis < 3; axis++) {
+        read(vertices).forEach((level, n) => (values[3 * n + axis] = decode(level, axis)));
+      }
+      return new BufferAttribute(values, 3);
+    };
+    const position = vectors((level, axis) => low[axis] + level * step[axis]);
+    const normal = vectors((level) => level / 127);
+    const geometry = (count) =>
+      new BufferGeometry()
+        .setAttribute("position", position)
+        .setIndex(new BufferAttribute(new Uint32Array(read(count).buffer), 1));
+    return { faces: geometry(3 * faces).setAttribute("normal", normal), edges: geometry(2 * edges) };
+  });
+}
+
+/** A function that gives the next `count` numbers, each the sum of the differences so far. */
+function reader(stream) {
+  const text = atob(stream);
+  const packed = new Uint8Array(text.length);
+  for (let n = 0; n < text.length; n++) packed[n] = text.charCodeAt(n);
+  const bytes = unzlibSync(packed);
+  const plane = bytes.length / 4;
+  let at = 0;
+  return (count) => {
+    const values = new Int32Array(count);
+    for (let n = 0, sum = 0; n < count; n++, at++) {
+      const folded =
+        bytes[at] | (bytes[plane + at] << 8) | (bytes[2 * plane + at] << 16) | (bytes[3 * plane + at] << 24);
+      values[n] = sum += (folded >>> 1) ^ -(folded & 1);
+    }
+    return values;
+  };
+}
