@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rhplan._evolution.arrays import Ints, Records, Words
-from rhplan._evolution.steps import any_left, bit, breaks_order, fill, is_unstable, rate_of, take
-from rhplan._evolution.terrain import Terrain
+from rhplan._evolution.steps import any_left, bit, breaks_order, clear, fill, is_unstable, rate_of, take
+from rhplan._evolution.terrain import FIRST_DIRECTION, HOLDS, SHARES_PLACE, Terrain
 from rhplan._support.jit import helper, kernel
 
 _LABEL = np.dtype([("cost", "f8"), ("option", "i4"), ("previous", "i4"), ("faults", "i8")])
@@ -16,18 +16,21 @@ class Paths(NamedTuple):
     """Room to work out one fitness."""
 
     left: Words
+    met: Words
+    """The lanes of all the units in place, united."""
     labels: Records
     """Step after step, the cheapest way to reach each option that the step may use."""
 
 
 def room_for_paths(terrain: Terrain) -> Paths:
-    return Paths(np.zeros(terrain.sets.shape[1], np.uint64), np.zeros(len(terrain.options), _LABEL))
+    left, met = (np.zeros(table.shape[1], np.uint64) for table in (terrain.sets, terrain.lanes))
+    return Paths(left, met, np.zeros(len(terrain.options), _LABEL))
 
 
 @helper
 def fitness_of(terrain: Terrain, order: Ints, paths: Paths) -> float:
-    if terrain.intersects:
-        return _by_intersection(terrain, order, paths.left)
+    if len(terrain.lanes):
+        return _by_intersection(terrain, order, paths)
     return float(paths.labels[_by_shortest_path(terrain, order, paths)].cost)
 
 
@@ -43,41 +46,47 @@ def decode(terrain: Terrain, order: Ints, paths: Paths, chosen: Ints) -> tuple[f
 
 
 @helper
-def _by_intersection(terrain: Terrain, order: Ints, left: Words) -> float:
-    """Algorithms 2 and 3."""
-    sets, options, size = terrain.sets, terrain.options, len(order)
+def _by_intersection(terrain: Terrain, order: Ints, paths: Paths) -> float:
+    """Algorithms 1 to 3, in assembly order."""
+    left, met, size = paths.left, paths.met, len(order)
     faults = unstable = tool_changes = direction_changes = 0
     tools = directions = ~np.uint64(0)
     work = 0.0
-    fill(left)
+    clear(left)
+    clear(met)
     for step in range(size):
-        moving = order[size - 1 - step if terrain.assembles else step]
-        unit = terrain.units[moving]
-        offered = free = np.uint64(0)
-        index = unit.first
-        while index < unit.end:
-            direction = bit(options[index].direction)
-            offered |= direction
-            free |= np.uint64(0) if any_left(sets, options[index].blockers, left) else direction
-            index += unit.tool_count
-        faults += (free == 0) | breaks_order(sets, unit, left)
-        unstable += is_unstable(sets, unit, left)
-        usable = free if free else offered
-        tool_changes += tools & unit.tools == 0
-        tools = tools & unit.tools if tools & unit.tools else unit.tools
-        direction_changes += directions & usable == 0
-        directions = directions & usable if directions & usable else usable
+        # Unsigned indices spare Numba's test for negative ones.
+        moving = np.uint32(order[np.uint32(step if terrain.assembles else size - 1 - step)])
+        unit, offset = terrain.units[moving], np.uint64(moving * terrain.lane_bits)
+        lane = met[offset >> np.uint64(6)] >> (offset & np.uint64(63))
+        free = unit.directions & ~(lane >> np.uint64(FIRST_DIRECTION))
+        faults += (free == 0) | breaks_order(terrain.sets, unit, left)
+        alone = unit.lone_is_stable & (lane & bit(SHARES_PLACE) == 0)
+        unstable += (lane & bit(HOLDS) == 0) & (not unit.anchored | alone)
+        tools, changed = _narrowed(tools, unit.tools)
+        tool_changes += changed
+        directions, changed = _narrowed(directions, free if free else unit.directions)
+        direction_changes += changed
         work += unit.work
-        take(left, moving)
+        left[moving >> 6] |= bit(int(moving))
+        for word in range(len(met)):
+            met[word] |= terrain.lanes[moving, word]
     effort = work + unstable * terrain.unstable
     effort += tool_changes * terrain.tool_cost[0, -1] + direction_changes * terrain.direction_cost[0, -1]
     return float(effort * terrain.background + faults * terrain.interference)
 
 
 @helper
+def _narrowed(running: np.uint64, usable: np.uint64) -> tuple[np.uint64, bool]:
+    """The running intersection after a step, and whether it ran empty and started again."""
+    common = running & usable
+    return common if common else usable, not common
+
+
+@helper
 def _by_shortest_path(terrain: Terrain, order: Ints, paths: Paths) -> int:
     """Label every step's options, and return the cheapest label of the last step."""
-    left, labels = paths
+    left, labels = paths.left, paths.labels
     size, first, end, earlier = len(order), 0, 0, 0
     earlier_rate, earlier_faulty = 0.0, False
     fill(left)

@@ -12,7 +12,7 @@ from rhplan._evolution.swaps import swap
 from rhplan._evolution.trial import Advance, Trial, evaluate, halted, mean_of, populate, record
 from rhplan._support.jit import helper, kernel
 
-
+_LEAST_SHARE = 0.2  # With none, copies of the best fill the population.
 _TIE = 1e-9  # The mean of equal values may be rounded to just above them.
 
 
@@ -91,8 +91,10 @@ def order_crossover(child: Ints, father: Ints, first: int, last: int, inherited:
 
 @helper
 def mutation_share(fitness: float, best: float, mean: float) -> float:
-    """The full rate for a parent no better than the mean, falling to none for the best."""
-    return (fitness - best) / (mean - best) if fitness < mean * (1 - _TIE) else 1.0
+    """The full rate for a parent no better than the mean, falling to a small share for the best."""
+    if fitness >= mean * (1 - _TIE):
+        return 1.0
+    return _LEAST_SHARE + (1 - _LEAST_SHARE) * (fitness - best) / (mean - best)
 
 
 @helper

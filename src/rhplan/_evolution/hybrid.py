@@ -59,7 +59,7 @@ def polish_memeplexes(trial: Trial, ranking: Ranking, candidate: Ints) -> None:
     """Try block moves on each memeplex's best frog. Those that tie are kept too, to cross plateaus."""
     count = memeplex_count(trial)
     for memeplex in range(count):
-        best, _ = best_and_worst(trial.fitness, ranking[memeplex::count])
+        best, _ = best_and_worst(trial, ranking[memeplex::count])
         for _ in range(trial.settings.hybrid_moves):
             if halted(trial):
                 return

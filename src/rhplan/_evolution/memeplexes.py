@@ -1,11 +1,11 @@
-"""Memeplexes (section 5.3). With `count` of them, frogs are dealt by rank: the k-th has `ranking[k::count]`."""
+"""Memeplexes (section 5.3). Frogs are dealt by rank: the k-th of `count` has `ranking[k::count]`."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rhplan._evolution.arrays import Floats
+from rhplan._evolution.chance import below
 from rhplan._evolution.trial import Trial
 from rhplan._support.jit import helper
 
@@ -19,11 +19,16 @@ def memeplex_count(trial: Trial) -> int:
 
 
 @helper
-def best_and_worst(fitness: Floats, members: Ranking) -> tuple[Any, Any]:
-    best = worst = members[0]
+def best_and_worst(trial: Trial, members: Ranking) -> tuple[Any, Any]:
+    """Two different frogs. A tie for the worst goes by lot, or one frog would make all the leaps."""
+    fitness, best = trial.fitness, members[0]
     for frog in members:
         if fitness[frog] < fitness[best]:
             best = frog
-        if fitness[frog] >= fitness[worst]:
-            worst = frog
+    worst, highest, ties = best, -np.inf, 0
+    for frog in members:
+        if frog != best and fitness[frog] >= highest:
+            ties = ties + 1 if fitness[frog] == highest else 1
+            if ties == 1 or below(trial.random, ties) == 0:
+                worst, highest = frog, fitness[frog]
     return best, worst

@@ -48,16 +48,16 @@ class Parameters(Record):
     crossover: Share = 0.8
     """The probability that a child has two parents."""
     mutation: Share = 0.1
-    """The highest probability of swapping a position of a child."""
-    tournament: Annotated[Count, Field(le=1000)] = 2
+    """The highest probability of swapping each position of a child."""
+    tournament: Annotated[Count, Field(le=1000)] = 4
     """Individuals that compete to be a parent."""
     elites: Whole = 1
     """Best individuals that pass unchanged into the next generation."""
     inertia: Share = 0.6
     """The probability that a swap stays in a particle's velocity."""
-    cognitive: Amount = 1.0
+    cognitive: Amount = 0.5
     """The pull of a particle's own best order."""
-    social: Amount = 1.0
+    social: Amount = 0.15
     """The pull of the swarm's best order."""
     swarm_mutation: Share = 0.5
     """The probability of mutating a particle when the swarm's fitness has no variance left."""

@@ -49,7 +49,7 @@ def evolve_memeplexes(trial: Trial, pond: Pond, ranking: Ranking) -> None:
         for _ in range(trial.settings.memeplex_steps):
             if halted(trial):
                 return
-            best, worst = best_and_worst(trial.fitness, ranking[memeplex::count])
+            best, worst = best_and_worst(trial, ranking[memeplex::count])
             _move_worst(trial, pond, best, worst)
 
 

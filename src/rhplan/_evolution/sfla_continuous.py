@@ -37,7 +37,7 @@ def _advance(trial: Trial, keys: Floats, leader: Floats, landing: Floats, histor
             if halted(trial):
                 break
             memeplex = step // trial.settings.memeplex_steps
-            best, worst = best_and_worst(trial.fitness, ranking[memeplex::count])
+            best, worst = best_and_worst(trial, ranking[memeplex::count])
             for goal in (keys[best], leader):
                 _leap(trial, keys[worst], goal, landing)
                 fitness = _evaluate_keys(trial, landing)

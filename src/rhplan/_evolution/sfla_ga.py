@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from rhplan._evolution.arrays import Records
+from rhplan._evolution.arrays import Ints, Records
 from rhplan._evolution.ga import Nursery, breed, new_nursery
 from rhplan._evolution.hybrid import polish_memeplexes, populate_legally
 from rhplan._evolution.memeplexes import Ranking, memeplex_count
@@ -28,7 +28,7 @@ def _advance(trial: Trial, pond: Pond, nursery: Nursery, history: Records) -> in
         if halted(trial):
             return iteration
         ranking = np.argsort(trial.fitness, kind="mergesort")
-        history[iteration].genetic = _leaders_are_identical(trial, ranking)
+        history[iteration].genetic = _diversity_is_lost(trial, ranking)
         if history[iteration].genetic:
             breed(trial, nursery, ranking)
         else:
@@ -40,10 +40,21 @@ def _advance(trial: Trial, pond: Pond, nursery: Nursery, history: Records) -> in
 
 
 @helper
-def _leaders_are_identical(trial: Trial, ranking: Ranking) -> bool:
+def _diversity_is_lost(trial: Trial, ranking: Ranking) -> bool:
+    """Whether the first m frogs are identical, with copies of the best sorted ahead of those it ties."""
     # A lone memeplex's leader is always identical to itself, so at least two frogs are compared.
-    for rank in range(1, max(2, memeplex_count(trial))):
-        for position in range(len(trial.best)):
-            if trial.orders[ranking[rank], position] != trial.orders[ranking[0], position]:
-                return False
-    return True
+    leaders = max(2, memeplex_count(trial))
+    copies = 0
+    for frog in ranking:
+        if trial.fitness[frog] > trial.fitness[ranking[0]]:
+            break
+        copies += _same(trial.orders[frog], trial.orders[ranking[0]])
+    return copies >= leaders
+
+
+@helper
+def _same(one: Ints, other: Ints) -> bool:
+    position = 0
+    while position < len(one) and one[position] == other[position]:
+        position += 1
+    return position == len(one)

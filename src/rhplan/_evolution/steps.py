@@ -22,6 +22,12 @@ def fill(left: Words) -> None:
 
 
 @helper
+def clear(words: Words) -> None:
+    for word in range(len(words)):
+        words[word] = 0
+
+
+@helper
 def take(left: Words, unit: int) -> None:
     left[unit >> 6] &= ~bit(unit)
 

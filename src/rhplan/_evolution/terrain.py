@@ -9,12 +9,13 @@ from rhplan._search.bits import mask_of
 from rhplan._search.layout import Layout, Unit
 
 WORD_BITS = 64
+HOLDS, SHARES_PLACE, FIRST_DIRECTION = range(3)  # The bits of a lane.
 
 _UNIT = np.dtype(
     [
         ("work", "f8"),
-        ("tools", "u8"),  # A bit for each tool, when `Terrain.intersects`.
-        *[(name, "u4") for name in ("first", "end", "tool_count")],  # Its options: by direction, then tool.
+        *[(name, "u8") for name in ("tools", "directions")],  # A bit for each, when there are lanes.
+        *[(name, "u4") for name in ("first", "end")],  # Its options.
         *[(name, "u4") for name in ("before", "needs", "holders", "neighbours")],  # Rows of `sets`.
         ("place", "i4"),
         ("anchored", "?"),
@@ -42,8 +43,12 @@ class Terrain(NamedTuple):
     background: float
     assembles: bool
     """An order lists units in working order, so an assembly is dismantled from its end."""
-    intersects: bool
-    """Whether running intersections of tools and of directions give the cheapest changes."""
+    lanes: Words
+    """Row v has a lane of bits for each unit u: v holds u, v shares u's place, v blocks u in each direction.
+
+    Empty unless running intersections of tools and of directions give the cheapest changes.
+    """
+    lane_bits: int
 
 
 def pack(layout: Layout) -> Terrain:
@@ -53,18 +58,21 @@ def pack(layout: Layout) -> Terrain:
         return rows.setdefault(mask, len(rows))
 
     intersects = _intersects(layout)
-    units, options = [], []
+    units = []
+    options: list[tuple[int, int, int]] = []
     for number, unit in enumerate(layout.units):
-        tools, first = {option.tool for option in unit.options}, len(options)
-        ordered = sorted(unit.options, key=lambda option: (option.direction, option.tool))
-        options += [(tool, direction, row(blockers)) for tool, direction, blockers in ordered]
+        first = len(options)
+        options += [(tool, direction, row(blockers)) for tool, direction, blockers in unit.options]
         sets = map(row, (unit.before, unit.needs, unit.holders, layout.places[unit.place] & ~(1 << number)))
-        choices = (mask_of(tools) if intersects else 0, first, len(options), len(tools))
+        tools = mask_of(option.tool for option in unit.options if intersects)
+        directions = mask_of(option.direction for option in unit.options if intersects)
+        choices = (tools, directions, first, len(options))
         units.append((unit.work, *choices, *sets, unit.place, unit.anchored, unit.lone_is_stable))
     words = -(-len(units) // WORD_BITS)
     content = b"".join(mask.to_bytes(8 * words, "little") for mask in rows)
     radiators, shields = _radiation(layout)
     timed = layout.objective != "changes"
+    lane_bits = max(8, 1 << (FIRST_DIRECTION + len(layout.directions) - 1).bit_length())
     return Terrain(
         units=np.array(units, _UNIT),
         options=np.array(options, _OPTION),
@@ -78,8 +86,23 @@ def pack(layout: Layout) -> Terrain:
         interference=float(layout.interference),
         background=float(layout.background),
         assembles=layout.task == "assemble",
-        intersects=intersects,
+        lanes=_lanes(layout, lane_bits) if intersects else np.zeros((0, 0), np.uint64),
+        lane_bits=lane_bits,
     )
+
+
+def _lanes(layout: Layout, lane_bits: int) -> Words:
+    size, per_word = len(layout.units), WORD_BITS // lane_bits
+    lanes = np.zeros((size, -(-size // per_word) * per_word), f"<u{lane_bits // 8}")
+    for number, unit in enumerate(layout.units):
+        sets = {FIRST_DIRECTION + option.direction: option.blockers for option in unit.options}
+        sets |= {HOLDS: unit.holders, SHARES_PLACE: layout.places[unit.place]}
+        column = np.zeros(size, lanes.dtype)
+        for position, mask in sets.items():
+            content = np.frombuffer(mask.to_bytes(-(-size // 8), "little"), np.uint8)
+            column |= np.unpackbits(content, count=size, bitorder="little").astype(lanes.dtype) << position
+        lanes[:, number] = column
+    return lanes.view("<u8").astype(np.uint64, copy=False)
 
 
 def _marked(cost: Floats, timed: bool) -> Floats:
@@ -89,7 +112,8 @@ def _marked(cost: Floats, timed: bool) -> Floats:
 
 
 def _radiation(layout: Layout) -> tuple[Records, Records]:
-    radiators, shields = [], []
+    radiators = []
+    shields: list[tuple[float, int]] = []
     for radiator in layout.radiators:
         first = len(shields)
         shields += [(factor, unit) for unit, factor in radiator.shields]
@@ -101,6 +125,8 @@ def _intersects(layout: Layout) -> bool:
     return (
         not layout.radiators
         and layout.part_cost is None
+        and len(layout.tools) <= WORD_BITS
+        and FIRST_DIRECTION + len(layout.directions) <= WORD_BITS
         and all(map(_is_uniform, (layout.tool_cost, layout.direction_cost)))
         and all(map(_chooses_freely, layout.units))
     )
@@ -108,7 +134,7 @@ def _intersects(layout: Layout) -> bool:
 
 def _is_uniform(cost: Floats) -> bool:
     changes = cost[~np.eye(len(cost), dtype=bool)]
-    return len(cost) <= WORD_BITS and len(set(changes)) <= 1 and bool(np.isfinite(changes).all())
+    return len(set(changes)) <= 1 and bool(np.isfinite(changes).all())
 
 
 def _chooses_freely(unit: Unit) -> bool:
