@@ -11,6 +11,7 @@ masks. With `left` the units still in place, the moving one included, a step
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import NamedTuple
 
 from rhplan._model.plan import Move
@@ -22,6 +23,14 @@ from rhplan._search.tariff import Matrix, Tariff
 MACHINE = -1
 ALWAYS = -1
 _MINUTES_PER_HOUR = 60
+
+
+class ChangeRate(IntEnum):
+    """The dose rate at which changeovers are paid. The lesser ones give bounds when steps may be added."""
+
+    EXACT = 0
+    BETWEEN_STEPS = 1
+    BACKGROUND = 2
 
 
 class Option(NamedTuple):
@@ -88,6 +97,7 @@ class Layout:
     """With `assemble`, a changeover is paid at the rate of the step that is earlier in dismantling order."""
     stranded: tuple[int, ...] = ()
     """For each part that stays in a replacement but loses all its holders, those holders."""
+    change_rate: ChangeRate = ChangeRate.EXACT
 
     def moves(self, order: Sequence[Pick]) -> tuple[Move, ...]:
         """The task's steps in working order."""
@@ -119,18 +129,44 @@ class Places:
                 pieces = pieces & ~self.content[module] | 1 << module
         return pieces
 
+    def stranded(self, moving: int) -> Iterator[tuple[int, int]]:
+        """Each piece, the base aside, that stays while all its holders go, and the movers that take those."""
+        for piece in members(self.catalog.everything & ~moving):
+            holders, place = self.catalog.movers[piece].holders, self.home[piece]
+            carriers = self.carriers(holders, place)
+            if (
+                carriers
+                and not carriers & ~moving
+                and not self.is_fixed(holders, place)
+                and piece != self.catalog.base
+            ):
+                yield piece, carriers
+
     def is_fixed(self, pieces: int, place: int) -> bool:
         return place == MACHINE and bool(pieces & self.catalog.fixed)
 
 
-def lay_out(tariff: Tariff, places: Places, moving: int | None = None, targets: int = 0) -> Layout:
-    """The layout of the `moving` movers (default: all). The others stay, and hold, but block nothing."""
-    return _Builder(tariff, places, mask_of(places.home) if moving is None else moving, targets).layout()
+def lay_out(
+    tariff: Tariff, places: Places, moving: int | None = None, targets: int = 0, unsure: int = 0
+) -> Layout:
+    """The layout of the `moving` movers (default: all). The others stay, and hold, but block nothing.
+
+    The `unsure` ones may stay or go, and are taken at their best: they hold and shield, but do not radiate.
+    """
+    return _Builder(
+        tariff, places, mask_of(places.home) if moving is None else moving, targets, unsure
+    ).layout()
 
 
 class _Builder:
-    def __init__(self, tariff: Tariff, places: Places, moving: int, targets: int) -> None:
-        self.tariff, self.places, self.moving, self.targets = tariff, places, moving, targets
+    def __init__(self, tariff: Tariff, places: Places, moving: int, targets: int, unsure: int) -> None:
+        self.tariff, self.places, self.moving, self.targets, self.unsure = (
+            tariff,
+            places,
+            moving,
+            targets,
+            unsure,
+        )
         self.catalog = places.catalog
         self.movers = list(members(moving))
         self.index = {mover: unit for unit, mover in enumerate(self.movers)}
@@ -155,6 +191,11 @@ class _Builder:
             interference=catalog.problem.weights.interference,
             background=(catalog.problem.cell.background or 0) / _MINUTES_PER_HOUR if dose else 1,
             radiators=tuple(self.radiators()) if dose else (),
+            stranded=tuple(
+                self.units(holders)
+                for piece, holders in self.places.stranded(self.moving)
+                if not self.unsure >> piece & 1
+            ),
         )
 
     def units(self, movers: int) -> int:
@@ -188,17 +229,19 @@ class _Builder:
             needs=local(mover.needs),
             holders=local(mover.holders),
             anchored=not catalog.has_joints or bool(staying) or places.is_fixed(mover.holders, place),
-            lone_is_stable=not grounded and not self.residents[place] & ~self.moving,
+            lone_is_stable=not grounded and not self.residents[place] & ~self.moving & ~self.unsure,
             work=self.tariff.work(index),
         )
 
     def radiators(self) -> Iterator[Radiator]:
-        for part in self.catalog.problem.parts:
+        for part in filter(lambda part: part.dose_rate, self.catalog.problem.parts):
             source = self.catalog.mask([part.id])
             for number, site in enumerate(self.sites):
-                if not part.dose_rate or not source & self.places.content[site]:
+                if not source & self.places.content[site]:
                     continue
-                rate, shields = part.dose_rate / _MINUTES_PER_HOUR, []
+                if self.places.carriers(source, site) & self.unsure:
+                    continue
+                rate, shields = (part.dose_rate or 0) / _MINUTES_PER_HOUR, []
                 for id, factor in part.shielded_by.items():
                     shield = self.catalog.mask([id]) & self.places.content[site]
                     if (carrier := self.carrier(shield, site)) != ALWAYS:

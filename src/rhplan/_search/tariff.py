@@ -1,5 +1,6 @@
 """What work and changeovers cost for one task and objective, in dismantling order."""
 
+import copy
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -11,6 +12,7 @@ from rhplan._model.record import Objective
 from rhplan._search.catalog import Catalog
 
 Matrix = NDArray[np.float64]
+_MOST_NAMES_FOR_SHORTCUTS = 400
 
 
 class Tariff:
@@ -32,6 +34,13 @@ class Tariff:
         if self.objective == "changes":
             return 2 * self.catalog.problem.weights.step if replacing else 0
         return self.catalog.movers[mover].minutes * (2 if replacing and self.objective == "time" else 1)
+
+    def with_shortcuts(self) -> "Tariff":
+        """Each change at its cheapest by way of others. Leaving steps out of a plan then never adds cost."""
+        lenient = copy.copy(self)
+        lenient.tool_cost, lenient.direction_cost = _shortest(self.tool_cost), _shortest(self.direction_cost)
+        lenient._mover_cost = None if self._mover_cost is None else _shortest(self._mover_cost)
+        return lenient
 
     def part_cost(self, movers: Sequence[int]) -> Matrix | None:
         return None if self._mover_cost is None else self._mover_cost[np.ix_(movers, movers)]
@@ -65,3 +74,11 @@ class Tariff:
         if self.catalog.task == "replace":
             return np.maximum(cost, cost.T) if self.objective == "dose" else cost + cost.T
         return np.ascontiguousarray(cost.T if self.catalog.task == "assemble" else cost)
+
+
+def _shortest(cost: Matrix) -> Matrix:
+    if len(cost) > _MOST_NAMES_FOR_SHORTCUTS:
+        return np.minimum(cost, cost[~np.eye(len(cost), dtype=bool)].min())
+    for via in range(len(cost)):
+        cost = np.minimum(cost, cost[:, [via]] + cost[via])
+    return cost

@@ -8,12 +8,16 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 
 from rhplan._support.files import cache_folder
 from rhplan._support.progress import announce
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+index = cast(Callable[[Any], int], np.int64)
+"""In a kernel, a plain 64-bit integer. A literal or a narrower type would compile its callees once more."""
 
 
 def kernel(function: Function) -> Function:

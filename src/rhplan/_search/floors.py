@@ -1,0 +1,180 @@
+"""The tables behind the lower bound.
+
+A *class* is a set of tools, of directions or of modes to which some unit is confined. Precedence can force a
+plan to enter a class several times, and entries into disjoint classes are distinct changes.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rhplan._search.bits import mask_of, members
+from rhplan._search.layout import ALWAYS, Layout, Radiator
+from rhplan._search.packed import Packed
+from rhplan._search.reduction import Reduction
+from rhplan._search.sets import Floats, Ints, Sets, sparse
+
+_MOST_CLASSES = 600
+
+
+class Floors(NamedTuple):
+    classes: Ints
+    """The classes of tools, directions and modes start at these rows of `keys`."""
+    keys: Sets
+    """The members of each class."""
+    levels: Ints
+    """Where each class's sets start in `visits`."""
+    visits: Sets
+    """While its k-th set has a unit in place, a class must be entered k more times."""
+    at_risk: Ints
+    """The units that may be unstable."""
+    may_be_last: Ints
+    """Whether each unit can be the last of its place."""
+    least: Floats
+    """What each unit's step costs at least, changes of mode and instability aside."""
+    hot: Ints
+    """Sources in the order that would give least dose if nothing else mattered."""
+    glow: Floats
+    """The least rate of each of `hot`."""
+    tool_change: float
+    direction_change: float
+    rate: float
+    """The least rate of any step."""
+    change_rate: float
+
+
+def floors_of(reduction: Reduction, packed: Packed) -> Floors:
+    layout, changes, options = reduction.layout, packed.changes, packed.options
+    later: list[list[int]] = [[] for _ in layout.units]
+    for unit, nearest in enumerate(reduction.nearest):
+        for earlier in members(nearest):
+            later[earlier].append(unit)
+    classes, keys, levels, visits = [0], [], [0], []
+    for key_of_option in (changes.tool[options.mode], changes.direction[options.mode], options.mode):
+        choices = [0] * len(layout.units)
+        for unit, key in zip(options.unit.tolist(), key_of_option.tolist(), strict=True):
+            choices[unit] |= 1 << key
+        for key_set, sets in _visits(choices, later, reduction.ranked):
+            keys.append(key_set)
+            visits += sets
+            levels.append(len(visits))
+        classes.append(len(keys))
+    entry = np.zeros(len(layout.units)) if packed.dosed else _entry_costs(reduction)
+    hot, glow = _hot_units(layout)
+    rate = _least_rate(layout)
+    return Floors(
+        classes=np.array(classes, np.int64),
+        keys=sparse(keys),
+        levels=np.array(levels, np.int64),
+        visits=sparse(visits),
+        at_risk=np.flatnonzero(packed.holding.risk).astype(np.int64),
+        may_be_last=_may_be_last(reduction),
+        least=packed.work * (_least_rates(reduction) if packed.dosed else 1) + entry,
+        hot=hot,
+        glow=glow,
+        tool_change=_cheapest(changes.tool_cost, changes.tool),
+        direction_change=_cheapest(changes.direction_cost, changes.direction),
+        rate=rate,
+        change_rate=_least_change_rate(layout, rate),
+    )
+
+
+def _visits(
+    choices: Sequence[int], later: Sequence[list[int]], ranked: Sequence[int]
+) -> list[tuple[int, list[int]]]:
+    """Each class, smallest first, with its sets for `Floors.visits`."""
+    classes = sorted(set(choices), key=lambda keys: (keys.bit_count(), keys))[:_MOST_CLASSES]
+    rows = {
+        keys: (np.array([not keys & ~c for c in classes]), np.array([not keys & c for c in classes]))
+        for keys in set(choices)
+    }
+    # The entries that a unit and its successors need, coming from outside and from inside the class.
+    needed = np.zeros((len(choices), 2, len(classes)), np.int16)
+    depth = np.zeros((len(choices), len(classes)), np.int16)
+    for unit in reversed(ranked):
+        confined, excluded = rows[choices[unit]]
+        outside, inside = needed[later[unit]].max(axis=0, initial=0)
+        needed[unit, 0] = np.where(confined, inside + 1, outside)
+        needed[unit, 1] = np.where(excluded, outside, inside)
+        depth[unit] = needed[unit, 0] * confined
+    sets: list[list[int]] = [[] for _ in classes]
+    for level in range(int(depth.max())):
+        packed = np.packbits(depth.T > level, axis=1, bitorder="little")
+        for number in np.flatnonzero(packed.any(axis=1)):
+            sets[number].append(int.from_bytes(packed[number].tobytes(), "little"))
+    return list(zip(classes, sets, strict=True))
+
+
+def _may_be_last(reduction: Reduction) -> Ints:
+    layout, followed = reduction.layout, 0
+    for unit, earlier in zip(layout.units, reduction.earlier, strict=True):
+        followed |= earlier & layout.places[unit.place]
+    return np.array([not followed >> unit & 1 for unit in range(len(layout.units))], np.int64)
+
+
+def _cheapest(cost: Floats, used: Ints) -> float:
+    """The cheapest change. Where none is possible, any figure is a true bound, and a large one is best."""
+    names = np.unique(used)
+    return float(cost[np.ix_(names, names)][~np.eye(len(names), dtype=bool)].min(initial=1e30))
+
+
+def possible_part_costs(reduction: Reduction) -> Floats:
+    """The parts table, infinite where precedence keeps two units from being neighbours."""
+    assert reduction.layout.part_cost is not None
+    cost = reduction.layout.part_cost.copy()
+    for unit, (earlier, nearest) in enumerate(zip(reduction.earlier, reduction.nearest, strict=True)):
+        cost[unit, list(members(earlier | 1 << unit))] = np.inf
+        cost[list(members(earlier & ~nearest)), unit] = np.inf
+    return cost
+
+
+def _entry_costs(reduction: Reduction) -> Floats:
+    if reduction.layout.part_cost is None:
+        return np.zeros(len(reduction.earlier))
+    entry: Floats = np.nan_to_num(possible_part_costs(reduction).min(axis=0), posinf=0)
+    return entry
+
+
+def _shielded(radiator: Radiator, gone: int = 0) -> float:
+    return radiator.rate * float(np.prod([f for unit, f in radiator.shields if not gone >> unit & 1]))
+
+
+def _least_rates(reduction: Reduction) -> Floats:
+    """For each unit, the rate of its step, out and back, from the sources that cannot have left."""
+    layout = reduction.layout
+    returns = layout.task == "replace"
+    rates = np.full(len(layout.units), layout.background * (1 + returns))
+    for radiator in layout.radiators:
+        exposed = layout.places[radiator.place]
+        if radiator.carrier != ALWAYS:
+            exposed &= reduction.earlier[radiator.carrier] | mask_of([radiator.carrier])
+        for unit in members(exposed):
+            rate = (
+                _shielded(radiator, reduction.earlier[unit] | 1 << unit)
+                if radiator.shields
+                else radiator.rate
+            )
+            rates[unit] += rate * (1 + (returns and not radiator.replaced))
+    return rates
+
+
+def _hot_units(layout: Layout) -> tuple[Ints, Floats]:
+    """The machine's sources by Smith's rule: most rate for least work first."""
+    glow: dict[int, float] = {}
+    for radiator in layout.radiators:
+        if radiator.place == 0 and radiator.carrier != ALWAYS:
+            glow[radiator.carrier] = glow.get(radiator.carrier, 0) + _shielded(radiator)
+    hot = sorted((unit for unit in glow if glow[unit]), key=lambda unit: layout.units[unit].work / glow[unit])
+    return np.array(hot, np.int64), np.array([glow[unit] for unit in hot], np.float64)
+
+
+def _least_rate(layout: Layout) -> float:
+    lasting = [r for r in layout.radiators if r.carrier == ALWAYS and len(layout.places) == 1]
+    return layout.background + sum(map(_shielded, lasting))
+
+
+def _least_change_rate(layout: Layout, rate: float) -> float:
+    if layout.objective != "dose" or layout.task != "replace":
+        return rate
+    return 2 * (layout.background if layout.change_rate == layout.change_rate.BACKGROUND else rate)

@@ -1,0 +1,46 @@
+"""A first legal order, found without any compiled kernel."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from rhplan._search.bits import members
+from rhplan._search.packed import Packed
+from rhplan._search.reduction import Reduction
+from rhplan._search.sets import Ints
+
+
+def greedy_order(reduction: Reduction, packed: Packed) -> tuple[Ints, bool]:
+    """Take the cheapest next step each time. Also says whether every changeover is allowed."""
+    options, changes, units = packed.options, packed.changes, reduction.layout.units
+    tools, directions = changes.tool[options.mode], changes.direction[options.mode]
+    waiting, blocks = np.zeros(len(tools), np.int64), defaultdict(list)
+    for option, key in enumerate(
+        zip(options.unit.tolist(), tools.tolist(), directions.tolist(), strict=True)
+    ):
+        mask = next(way.blockers for way in units[key[0]].options if way[:2] == key[1:])
+        waiting[option] = mask.bit_count()
+        for blocker in members(mask):
+            blocks[blocker].append(option)
+    burden = np.zeros(len(units))
+    for unit in units:
+        burden[list(members(unit.holders))] += reduction.layout.unstable / max(1, unit.holders.bit_count())
+    in_place, order, allowed = np.ones(len(units), bool), [], True
+    for _ in units:
+        ready = np.flatnonzero((waiting == 0) & in_place[options.unit])
+        cost = burden[options.unit[ready]]
+        if order:
+            cost += changes.tool_cost[tools[order[-1]], tools[ready]]
+            cost += changes.direction_cost[directions[order[-1]], directions[ready]]
+            if changes.part_cost.size:
+                cost += changes.part_cost[options.unit[order[-1]], options.unit[ready]]
+        ties = ready[cost <= cost.min() + 1e-12]
+        allowed &= bool(cost.min() < np.inf)
+        chosen = int(ties[np.bincount(options.mode[ties])[options.mode[ties]].argmax()])
+        order.append(chosen)
+        gone = int(options.unit[chosen])
+        in_place[gone] = False
+        waiting[blocks[gone]] -= 1
+        for holder in members(units[gone].holders):
+            burden[holder] -= reduction.layout.unstable / units[gone].holders.bit_count()
+    return np.array(order, np.int64), allowed

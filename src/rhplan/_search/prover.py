@@ -1,0 +1,88 @@
+"""Runs the exact search in slices, within a memory cap."""
+
+import numpy as np
+
+from rhplan._search.astar import BEST_COST, CUTOFF, Desk, Policy, search
+from rhplan._search.floors import floors_of
+from rhplan._search.frontier import LEAST, QUEUED, bytes_per_node, enlarged, new_frontier
+from rhplan._search.incumbent import RELATIVE_TOLERANCE, Incumbent
+from rhplan._search.packed import allows_closure
+from rhplan._search.reduction import Reduction
+from rhplan._search.steps import NONE
+
+_TIE = 1e-7
+_GROWTH = 4
+_WORK_PER_SLICE = 200_000
+
+
+class Prover:
+    def __init__(self, reduction: Reduction, incumbent: Incumbent, memory: int, prunes: bool = True) -> None:
+        self.incumbent, self.packed = incumbent, incumbent.packed
+        packed, size, words = self.packed, len(self.packed.work), len(self.packed.everything)
+        self.floors = floors_of(reduction, packed)
+        remembers = bool(packed.changes.part_cost.size) or (
+            packed.dosed and reduction.layout.task != "dismantle"
+        )
+        self.policy = Policy(prunes and allows_closure(packed), remembers, prunes, 0.0, _TIE)
+        keys = max(
+            size, len(packed.changes.tool), len(packed.changes.tool_cost), len(reduction.layout.directions)
+        )
+        self.desk = Desk(
+            left=packed.everything.copy(),
+            scratch=np.zeros(keys // 64 + 1, np.int64),
+            trail=np.zeros(size, np.int64),
+            best=np.zeros(size + 1, np.int64),
+            best_values=np.full(2, np.inf),
+        )
+        self.order = np.zeros(size, np.int64)
+        # While the store grows, the old one is still held.
+        self.most_nodes = min(int(memory / bytes_per_node(words) / (1 + 1 / _GROWTH)), 2**29)
+        self.capacity = max(self.most_nodes, len(packed.options.unit) + 1)
+        self.growths = 0
+        while self.capacity > _GROWTH * max(2000, len(packed.options.unit) + 1):
+            self.capacity //= _GROWTH
+            self.growths += 1
+        self.frontier = new_frontier(words, self.capacity)
+        self.active = True
+        self._plant_root()
+
+    def _plant_root(self) -> None:
+        frontier = self.frontier
+        frontier.left[0], frontier.links[0], frontier.values[0] = self.packed.everything, NONE, 0
+        frontier.values[0, LEAST] = self.floors.least.sum()
+        frontier.queue[0], frontier.priority[0] = 0, 0
+        frontier.counts[:] = 1
+
+    def warm_up(self) -> None:
+        search(self.packed, self.floors, self.policy, self.frontier, self.desk, self.order, 0)
+
+    def advance(self) -> None:
+        incumbent, values = self.incumbent, self.desk.best_values
+        target = incumbent.target
+        margin = max(incumbent.grain / 2, RELATIVE_TOLERANCE * target if target < np.inf else 0)
+        values[BEST_COST], values[CUTOFF] = target, min(incumbent.cutoff, target - margin / 2)
+        policy = self.policy._replace(margin=float(margin))
+        work = _WORK_PER_SLICE // (30 + len(self.packed.work))
+        has_room = search(self.packed, self.floors, policy, self.frontier, self.desk, self.order, work)
+        if values[BEST_COST] < target:
+            incumbent.offer(self.order)
+        lowest = self.frontier.priority[0] / (1 + _TIE) if self.frontier.counts[QUEUED] else np.inf
+        incumbent.raise_bound(min(float(lowest), incumbent.target))
+        if not has_room:
+            self._grow()
+
+    def _grow(self) -> None:
+        if not self.growths:
+            self.retire()
+            return
+        self.growths -= 1
+        self.capacity *= _GROWTH
+        try:
+            self.frontier = enlarged(self.frontier, self.capacity)
+        except MemoryError:
+            self.retire()
+
+    def retire(self) -> None:
+        """Give the memory back. The bound reached so far stands."""
+        self.active = False
+        self.frontier = new_frontier(1, 1)

@@ -1,0 +1,234 @@
+"""Replace parts: branch and bound over what to remove, with the sequencer to order each choice.
+
+A choice's bound comes from ordering just the movers known to go, as if the undecided ones were harmless.
+"""
+
+import heapq
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import count
+from typing import NamedTuple
+
+from rhplan._search.bits import mask_of, members
+from rhplan._search.budget import Budget, Settings
+from rhplan._search.diagnosis import why_stuck
+from rhplan._search.layout import ChangeRate, Layout, Pick, lay_out
+from rhplan._search.lifting import fewest_lifts, stuck_pieces
+from rhplan._search.race import race
+from rhplan._search.reduction import removal_order
+from rhplan._search.selection import Need, Selection, Selector, least_extra_work
+from rhplan._search.sequencer import Sequencer
+from rhplan._search.standings import Standings
+from rhplan._search.tariff import Tariff
+
+_SLICES_PER_ORDERING = 12
+_MOST_NODES = 2_000_000
+_NODES_PER_ITERATION = 20
+
+
+class _Node(NamedTuple):
+    bound: float
+    serial: int
+    selection: Selection
+    ordering: float
+    """A bound on the cost of ordering any completion, beyond its work and the jigs for parts that stay."""
+    ordered: int
+    """How many movers that bound was worked out for."""
+
+
+def plan_replacement(
+    tariff: Tariff, targets: int, settings: Settings, budget: Budget, standings: Standings
+) -> None:
+    catalog = tariff.catalog
+    if (stuck := stuck_pieces(catalog, catalog.modules)) & targets:
+        standings.bound, standings.faults = math.inf, why_stuck(catalog, stuck, targets)
+        return
+    search = _Search(tariff, targets, settings, standings)
+    search.start(budget)
+    search.branch(budget.share(0.25))
+    race(standings, budget.share(0.5 if search.queue else 1))
+    search.branch(budget.share(0.8))
+    race(standings, budget)
+    search.branch(budget)
+
+
+class _Search:
+    def __init__(self, tariff: Tariff, targets: int, settings: Settings, standings: Standings) -> None:
+        self.tariff, self.targets, self.settings, self.standings = tariff, targets, settings, standings
+        self.catalog, self.selector, self.lenient = tariff.catalog, Selector(tariff), tariff.with_shortcuts()
+        self.dosed = tariff.objective == "dose"
+        self.least_rate = (self.catalog.problem.cell.background or 0) / 30 if self.dosed else 1.0
+        self.serials = count(0, -1)
+        self.queue = [_Node(0, next(self.serials), self.selector.root(targets), 0, 0)]
+        self.entered: set[int] = set()
+        self.cutoff = math.inf
+
+    def start(self, budget: Budget) -> None:
+        """A first plan: clear the way that looks shortest for each mover in turn."""
+        lifts = fewest_lifts(self.catalog, self.targets)
+        if lifts is None:
+            return
+        selection = Selection(mask_of(lifts), 0, 0)
+        movers = list(self.selector.places(selection).home)
+        ways = [
+            self.selector.ways(selection, m) if m in movers else [] for m in range(len(self.catalog.movers))
+        ]
+        cleared: dict[int, int] = {}
+        for mover in removal_order(ways):
+            costs = []
+            for blockers in ways[mover]:
+                if all(blocker in cleared for blocker in members(blockers)):
+                    costs.append(_union(cleared[blocker] for blocker in members(blockers)) | 1 << mover)
+            cleared[mover] = min(costs, key=lambda mask: (self.selector.work_of(mask), mask.bit_count()))
+        if all(target in cleared for target in members(self.targets)):
+            self._enter(_union(cleared[target] for target in members(self.targets)), budget)
+
+    def branch(self, budget: Budget) -> None:
+        self.cutoff = self.standings.cutoff
+        while self.queue and not budget.over and len(self.queue) < _MOST_NODES:
+            if self.queue[0].bound >= self.cutoff:
+                self.queue.clear()
+                break
+            self.standings.bound = self.queue[0].bound
+            node = heapq.heappop(self.queue)
+            budget.clock.iterations += node.serial % _NODES_PER_ITERATION == 0
+            self._visit(node, budget)
+        self.standings.bound = self.queue[0].bound if self.queue else math.inf
+
+    def _visit(self, node: _Node, budget: Budget) -> None:
+        selector = self.selector
+        most_work = (self.cutoff - node.ordering) / self.least_rate if self.least_rate else math.inf
+        settled = selector.settle(node.selection, most_work)
+        if settled is None:
+            return
+        selection, needs = settled
+        if selection.due:
+            self._split(node._replace(selection=selection), next(members(selection.due)))
+            return
+        work = selector.work_of(selection.going) * self.least_rate
+        jigs, tolls = self._tolls(selection)
+        beyond = jigs + max(
+            least_extra_work(needs) * self.least_rate, sum(toll for toll, _ in tolls.values())
+        )
+        node = node._replace(selection=selection, bound=max(node.bound, work + beyond + node.ordering))
+        if node.bound >= self.cutoff:
+            return
+        if self.queue and node.bound > self.queue[0].bound:
+            heapq.heappush(self.queue, node)
+            return
+        piece = self._missing_piece(selection, needs)
+        size = selection.going.bit_count()
+        if piece is None or size >= node.ordered * 1.2 + 1:
+            if piece is None:
+                self._enter(selection.going, budget)
+            cost, hint = self._relax(selection, needs, self.cutoff - beyond, budget)
+            node = node._replace(
+                bound=max(node.bound, cost + beyond), ordering=max(node.ordering, cost - work), ordered=size
+            )
+            piece = hint if piece is None else piece
+        if node.bound >= self.cutoff:
+            return
+        if piece is None:
+            unsure = selector.unsure(selection) & self.catalog.everything
+            piece = max(tolls, key=lambda piece: tolls[piece][1], default=next(members(unsure), None))
+        if piece is not None:
+            self._split(node, piece)
+
+    def _split(self, node: _Node, piece: int) -> None:
+        for selection in self.selector.split(node.selection, piece):
+            heapq.heappush(self.queue, node._replace(serial=next(self.serials), selection=selection))
+
+    def _missing_piece(self, selection: Selection, needs: dict[int, list[Need]]) -> int | None:
+        """A blocker to decide, if the going movers cannot come out by themselves."""
+        dearest = max(needs.values(), key=lambda ways: (ways[0].work, ways[0].missing.bit_count()))
+        if not dearest[0].missing:
+            return None
+        shared = [need.missing for ways in needs.values() if ways[0].missing for need in ways]
+        return max(members(dearest[0].missing), key=lambda piece: sum(mask >> piece & 1 for mask in shared))
+
+    def _tolls(self, selection: Selection) -> tuple[float, dict[int, tuple[float, float]]]:
+        """The jigs for parts that stay; and for undecided pieces, the least they cost, and the cost of staying."""
+        selector, places = self.selector, self.selector.places(selection)
+        unsure, shared = selector.unsure(selection), selector.in_unsure_modules(selection)
+        jig = self.tariff.unstable * (self.least_rate / 2 if self.dosed else 1)
+        stranded = mask_of(piece for piece, _ in places.stranded(selection.going))
+        stay = dict.fromkeys(members(stranded & unsure), jig)
+        glow = self._glow(unsure) if self.dosed else {}
+        for piece, rate in glow.items():
+            nearby = places.carriers(self.catalog.everything, places.home[piece]) & selection.going
+            stay[piece] = stay.get(piece, 0) + rate * selector.work_of(nearby)
+        tolls = {}
+        for piece, cost in stay.items():
+            go = 0 if shared >> piece & 1 else selector.work[piece] * (self.least_rate + glow.get(piece, 0))
+            tolls[piece] = (min(cost, go), cost - min(cost, go))
+        return 0 if self.dosed else jig * (stranded & ~unsure).bit_count(), tolls
+
+    def _glow(self, pieces: int) -> dict[int, float]:
+        """The least dose a minute, out and back, from each of these pieces while it is in place."""
+        glow: dict[int, float] = {}
+        for part in self.catalog.problem.parts:
+            piece = self.catalog.piece_of.get(part.id)
+            if part.dose_rate and piece is not None and pieces >> piece & 1:
+                glow[piece] = glow.get(piece, 0) + part.dose_rate / 30 * math.prod(part.shielded_by.values())
+        return glow
+
+    def _layout(self, tariff: Tariff, selection: Selection, unsure: int) -> Layout:
+        """Without the ways that something blocks which stays."""
+        places = self.selector.places(selection)
+        layout = lay_out(tariff, places, selection.going, self.targets, unsure)
+        units = []
+        for unit in layout.units:
+            mover, home = self.catalog.movers[unit.mover], places.home[unit.mover]
+            usable = {
+                way[:2]
+                for way in mover.exits
+                if not places.carriers(way.blockers | mover.before, home) & selection.staying
+            }
+            units.append(
+                unit._replace(options=tuple(option for option in unit.options if option[:2] in usable))
+            )
+        return replace(layout, units=tuple(units))
+
+    def _enter(self, going: int, budget: Budget) -> None:
+        """Order exactly these movers, as a plan."""
+        if going in self.entered:
+            return
+        self.entered.add(going)
+        layout = self._layout(self.tariff, Selection(going, ~going, 0), 0)
+        jigs = 0 if self.dosed else layout.unstable * len(layout.stranded)
+        if sequencer := Sequencer.of(layout, self.settings, self.standings.cost - jigs):
+            self.standings.entrants.append((sequencer, jigs))
+            sequencer.run(budget.at_most(_SLICES_PER_ORDERING))
+            sequencer.release()
+            self.standings.drop_beaten()
+            self.cutoff = self.standings.cutoff
+
+    def _relax(
+        self, selection: Selection, needs: dict[int, list[Need]], ceiling: float, budget: Budget
+    ) -> tuple[float, int | None]:
+        """A bound for all completions, and an undecided blocker that the relaxed plan passes through."""
+        layout = self._layout(self.lenient, selection, self.selector.unsure(selection))
+        rate = ChangeRate.BACKGROUND if self.catalog.modules else ChangeRate.BETWEEN_STEPS
+        sequencer = Sequencer.of(replace(layout, change_rate=rate), self.settings, ceiling)
+        if sequencer is None:
+            return math.inf, None
+        sequencer.run(budget.at_most(_SLICES_PER_ORDERING))
+        passed = (
+            self._passed(selection, layout.units[pick.unit].mover, pick) for pick in sequencer.result()[0]
+        )
+        others = (need.missing for ways in needs.values() for need in ways)
+        missing = next(filter(None, passed), 0) or (0 if self.dosed else next(filter(None, others), 0))
+        return sequencer.incumbent.bound, next(members(missing), None)
+
+    def _passed(self, selection: Selection, index: int, pick: Pick) -> int:
+        mover, places = self.catalog.movers[index], self.selector.places(selection)
+        blockers = next(way.blockers for way in mover.exits if way[:2] == pick[1:])
+        return places.carriers(blockers | mover.before, places.home[index]) & ~selection.going
+
+
+def _union(masks: Iterable[int]) -> int:
+    union = 0
+    for mask in masks:
+        union |= mask
+    return union

@@ -1,0 +1,141 @@
+"""A plan as a list of *runs*: each run has a mode, and removes all that its mode can.
+
+A unit waits while it is the last holder of another, unless that other is marked as `jigged`.
+"""
+
+import math
+from typing import NamedTuple
+
+from rhplan._search.packed import Packed
+from rhplan._search.sets import Floats, Ints, Words, copy, flip, has, is_empty, meets
+from rhplan._search.steps import NONE, instability, mode_change
+from rhplan._support.jit import helper, index
+
+
+class Chain(NamedTuple):
+    """Consecutive runs. `left`, `spent` and `starts` hold the state before each run and after the last."""
+
+    modes: Ints
+    left: Words
+    spent: Floats
+    starts: Ints
+    """Positions in `order`."""
+    order: Ints
+    end: Ints
+    """One number: where the runs end."""
+
+
+class Runs(NamedTuple):
+    plan: Chain
+    trial: Chain
+    """The stretch of a draft that differs from the plan, at the same positions."""
+    draft: Ints
+    jigged: Words
+    held: Ints
+    """The units that each unit holds begin at `held_starts`."""
+    held_starts: Ints
+
+
+@helper
+def strands(packed: Packed, runs: Runs, unit: int, left: Words) -> int:
+    """A unit, not jigged, whose last holder is `unit`; or NONE."""
+    found = NONE
+    for entry in range(runs.held_starts[unit], runs.held_starts[unit + 1]):
+        other = runs.held[entry]
+        if has(left, other) and not has(runs.jigged, other):
+            flip(left, unit)
+            if not meets(packed.holding.sets, 3 * other, left):
+                found = other
+            flip(left, unit)
+    return found
+
+
+@helper
+def _sweep(packed: Packed, runs: Runs, mode: int, left: Words, count: int) -> tuple[int, float]:
+    """Remove all that `mode` can. Returns the new length of the trial order, and the cost of instability."""
+    options, cost, again = packed.options, 0.0, True
+    while again:
+        again = waiting = False
+        for option in range(options.of_mode[mode], options.of_mode[mode + 1]):
+            unit = options.unit[option]
+            if not has(left, unit):
+                continue
+            if meets(options.blockers, option, left) or strands(packed, runs, unit, left) >= 0:
+                waiting = True
+                continue
+            cost += instability(packed.holding, unit, left)
+            flip(left, unit)
+            runs.trial.order[count], again = option, waiting
+            count += 1
+    return count, cost
+
+
+@helper
+def _lag(left: Words, reference: Words) -> int:
+    count = 0
+    for word in range(len(left)):
+        late = left[word] & ~reference[word]
+        while late:
+            late &= late - 1
+            count += 1
+    return count
+
+
+@helper
+def try_draft(
+    packed: Packed, runs: Runs, first: int, settled: int, shift: int, hopeless: float, most_lag: int
+) -> tuple[float, int]:
+    """Sweep the draft from run `first`. From `settled` on, its run `i` is the plan's run `i - shift`.
+
+    Returns its cost, and the plan's run at which it rejoined the plan or was given up.
+    """
+    plan, trial, count, run = runs.plan, runs.trial, runs.plan.end[0], first
+    previous = plan.modes[first - 1] if first else NONE
+    trial.spent[run], trial.starts[run], trial.end[0] = plan.spent[run], plan.starts[run], run
+    copy(plan.left[run], trial.left[run + 1])
+    for position in range(first, count + shift):
+        mode, left = (
+            runs.draft[position] if position < settled else plan.modes[position - shift],
+            trial.left[run + 1],
+        )
+        taken, holding = _sweep(packed, runs, mode, left, trial.starts[run])
+        if taken == trial.starts[run]:
+            continue
+        cost = trial.spent[run] + holding + mode_change(packed.changes, previous, mode)
+        trial.modes[run], previous, run = mode, mode, run + 1
+        trial.spent[run], trial.starts[run], trial.end[0] = cost, taken, run
+        if position >= settled:
+            twin = position - shift + 1
+            projected, lag = cost + plan.spent[count] - plan.spent[twin], _lag(left, plan.left[twin])
+            if lag == 0 and taken == plan.starts[twin]:
+                return projected, twin
+            if projected > hopeless or lag > most_lag:
+                return math.inf, twin
+        copy(left, trial.left[run + 1])
+    return trial.spent[run] if is_empty(trial.left[run + 1]) else math.inf, count
+
+
+@helper
+def _copy_run(source: Chain, run: int, target: Chain, to: int, extra: float) -> None:
+    target.modes[to], target.starts[to + 1] = source.modes[run], source.starts[run + 1]
+    target.spent[to + 1] = source.spent[run + 1] + extra
+    copy(source.left[run + 1], target.left[to + 1])
+
+
+@helper
+def adopt(packed: Packed, runs: Runs, first: int, rejoined: int) -> None:
+    """Put the trial in place of the plan's runs from `first` to `rejoined`."""
+    plan, trial, end = runs.plan, runs.trial, runs.trial.end[0]
+    shift, extra, tail = end - rejoined, trial.spent[end] - plan.spent[rejoined], plan.end[0] - rejoined
+    if shift or abs(extra) > 1e-14 * trial.spent[end]:
+        for step in range(tail):
+            run = rejoined + (step if shift < 0 else tail - 1 - step)
+            _copy_run(plan, run, plan, run + shift, extra)
+    plan.end[0] += shift
+    for run in range(first, end):
+        _copy_run(trial, index(run), plan, index(run), 0.0)
+        for position in range(trial.starts[run], trial.starts[run + 1]):
+            plan.order[position] = trial.order[position]
+            unit = packed.options.unit[trial.order[position]]
+            if has(runs.jigged, unit) and meets(packed.holding.sets, 3 * unit, trial.left[run + 1]):
+                flip(runs.jigged, unit)

@@ -1,0 +1,136 @@
+"""Finds the best order of one layout: a greedy plan at once, then annealing beside the exact search."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
+
+from rhplan._search.budget import Budget, Settings
+from rhplan._search.greedy import greedy_order
+from rhplan._search.improvers import Improver, OrderImprover, RunImprover, TourImprover, is_tour
+from rhplan._search.incumbent import Incumbent
+from rhplan._search.layout import Layout, Pick
+from rhplan._search.packed import allows_closure, pack, picks
+from rhplan._search.prover import Prover
+from rhplan._search.reduction import Reduction, reduce
+from rhplan._support.dice import new_dice
+
+_PROOF_ONLY_SLICES = 4
+_OPENING_SLICES = 40
+_MOST_THREADS = 8
+_PROMISING_GAP = 0.1
+
+
+class Sequencer:
+    def __init__(self, reduction: Reduction, settings: Settings, ceiling: float = math.inf) -> None:
+        self.reduction, self.settings, self.layout = reduction, settings, reduction.layout
+        self.packed = pack(reduction)
+        self.incumbent = Incumbent(self.packed, *greedy_order(reduction, self.packed), ceiling)
+        self._improvers: list[Improver] = []
+        self._prover: Prover | None = None
+
+    @classmethod
+    def of(cls, layout: Layout, settings: Settings, ceiling: float = math.inf) -> "Sequencer | None":
+        """None if the units lock each other."""
+        reduction = reduce(layout, order_twins=True)
+        return reduction and cls(reduction, settings, ceiling)
+
+    def result(self) -> tuple[tuple[Pick, ...], float | None]:
+        order, cost = self.incumbent.best
+        return picks(self.packed, order), cost
+
+    def release(self) -> None:
+        """Free the searches' memory. The plan and the bound stand."""
+        self._prover, self._improvers = None, []
+
+    def run(self, budget: Budget) -> None:
+        """Search until the incumbent is settled or the budget is used. It can be called again."""
+        prover = self._prover = self._prover or self._new_prover(budget)
+        for _ in range(_PROOF_ONLY_SLICES):
+            self._prove(prover, budget)
+        if self._is_done(budget):
+            return
+        self._improvers = self._improvers or self._new_improvers(budget)
+        # The opening is on one thread, so that a quick proof always ends on the same plan.
+        rounds, alone = 0, self.settings.threads == 1 or self.settings.iterations is not None
+        while not self._is_done(budget) and (alone or rounds < _OPENING_SLICES):
+            self._improve(self._improvers[0], budget)
+            self._prove_or_improve(prover, budget, 1 if alone and rounds >= _OPENING_SLICES else None)
+            rounds += 1
+        if not self._is_done(budget):
+            self._run_threads(prover, budget)
+
+    def _is_done(self, budget: Budget) -> bool:
+        return self.incumbent.settled or budget.over
+
+    def _new_prover(self, budget: Budget) -> Prover:
+        prover = Prover(self.reduction, self.incumbent, self.settings.memory)
+        with budget.clock.paused():
+            self.incumbent.offer(self.incumbent.best[0])
+            prover.warm_up()
+        prover.advance()  # Even a search with no time has a bound.
+        return prover
+
+    def _new_improvers(self, budget: Budget) -> list[Improver]:
+        alone = self.settings.iterations is not None
+        count = 2 if alone else min(max(2, self.settings.threads), _MOST_THREADS)
+        kinds = self._improver_kinds
+        improvers = [
+            kinds[lane % len(kinds)](self.reduction, self.incumbent, new_dice(self.settings.seed, lane))
+            for lane in range(count)
+        ]
+        with budget.clock.paused():
+            for improver in improvers:
+                improver.warm_up()
+        if kinds == (OrderImprover,) and len(self.packed.work) > 40:
+            self._group_by_mode(budget)
+        return improvers
+
+    @cached_property
+    def _improver_kinds(self) -> tuple[type[Improver], ...]:
+        if is_tour(self.reduction, self.packed):
+            return (TourImprover,)
+        if self.packed.dosed or self.packed.changes.part_cost.size:
+            return (OrderImprover,)
+        return (RunImprover,) if allows_closure(self.packed) else (RunImprover, OrderImprover)
+
+    def _group_by_mode(self, budget: Budget) -> None:
+        """Moving single steps is slow to find long runs, so start from a plan that has them."""
+        improver = RunImprover(self.reduction, self.incumbent, new_dice(self.settings.seed))
+        with budget.clock.paused():
+            improver.warm_up()
+        part = budget.share(0.2).at_most(len(self.packed.work))
+        while not self._is_done(part):
+            self._improve(improver, part)
+
+    def _improve(self, improver: Improver, budget: Budget) -> None:
+        if not self._is_done(budget):
+            improver.advance(budget)
+            budget.clock.iterations += 1
+
+    def _prove(self, prover: Prover, budget: Budget) -> None:
+        if prover.active and not self._is_done(budget):
+            prover.advance()
+            budget.clock.iterations += 1
+
+    def _prove_or_improve(self, prover: Prover, budget: Budget, lane: int | None) -> None:
+        if prover.active and (lane is None or self._proof_is_worthwhile(budget)):
+            self._prove(prover, budget)
+        elif lane is not None:
+            self._improve(self._improvers[lane], budget)
+
+    def _proof_is_worthwhile(self, budget: Budget) -> bool:
+        """On a large problem a better plan is worth more than a slightly better bound."""
+        incumbent = self.incumbent
+        is_near = incumbent.bound >= (1 - _PROMISING_GAP) * incumbent.target
+        return is_near or not incumbent.allowed or budget.used < (60 / len(self.packed.work)) ** 2
+
+    def _run_threads(self, prover: Prover, budget: Budget) -> None:
+        def work(lane: int) -> None:
+            while not self._is_done(budget):
+                if lane == 1:
+                    self._prove_or_improve(prover, budget, lane)
+                else:
+                    self._improve(self._improvers[lane], budget)
+
+        with ThreadPoolExecutor(len(self._improvers)) as pool:
+            list(pool.map(work, range(len(self._improvers))))
