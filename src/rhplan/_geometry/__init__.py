@@ -1,0 +1,1 @@
+"""From solids to blocking, contacts, supports, fasteners and groups."""

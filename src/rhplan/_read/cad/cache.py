@@ -1,0 +1,80 @@
+"""Extracted problems, kept by content. An entry appears whole, by one rename, or not at all."""
+
+import hashlib
+import json
+import shutil
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from rhplan._model.problem import Problem
+from rhplan._read.cad.options import Options
+from rhplan._read.cad.sources import Sources
+from rhplan._support.errors import InputError
+from rhplan._support.files import cache_folder
+from rhplan._support.version import VERSION
+
+MESHING_VERSION = 1
+ANALYSIS_VERSION = 1
+"""Raise these whenever the same file would give another result."""
+_UNUSED_DAYS = 30
+
+
+def cached_problem(sources: Sources, digest: str, options: Options) -> tuple[Problem, Path]:
+    """The problem, and the folder that its meshes are relative to."""
+    root = cache_folder("cad")
+    meshing = (VERSION, MESHING_VERSION, digest, options.tolerance)
+    suffix = "" if sources.root.is_dir() else sources.root.suffix.lower()
+    entry = root / _key(*meshing, ANALYSIS_VERSION, suffix, options)
+    if problem := _stored(entry):
+        return problem, entry
+
+    from rhplan._read.cad.extraction import extract
+
+    _forget_unused(root)
+    try:
+        with tempfile.TemporaryDirectory(prefix="unfinished-", dir=root, ignore_cleanup_errors=True) as name:
+            draft = Path(name) / "entry"
+            draft.mkdir()
+            problem = extract(sources, options, root / f"{_key(*meshing)}.npz", draft)
+            (draft / "problem.json").write_text(json.dumps(problem._stored()), encoding="utf-8")
+            _publish(draft, entry)
+    except OSError as error:
+        raise InputError(
+            f"{sources.root}: cannot be read into the cache ({error.strerror}); "
+            f"free some space in {root}, or set RHPLAN_CACHE to another folder"
+        ) from None
+    return problem, entry
+
+
+def _key(*facts: object) -> str:
+    return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:24]
+
+
+def _stored(entry: Path) -> Problem | None:
+    try:
+        problem = Problem._parse(json.loads((entry / "problem.json").read_bytes()), entry)
+        whole = all(part.mesh and (entry / part.mesh).stat().st_size for part in problem.parts)
+    except (OSError, ValueError):
+        return None
+    with suppress(OSError):
+        entry.touch()
+    return problem if whole else None
+
+
+def _publish(draft: Path, entry: Path) -> None:
+    if entry.exists() and not _stored(entry):
+        shutil.rmtree(entry, ignore_errors=True)
+    try:
+        draft.rename(entry)
+    except OSError:
+        if not _stored(entry):  # Otherwise another run was first, with the same result.
+            raise
+
+
+def _forget_unused(root: Path) -> None:
+    for entry in root.iterdir():
+        with suppress(OSError):
+            if time.time() - entry.stat().st_mtime > _UNUSED_DAYS * 86400:
+                shutil.rmtree(entry) if entry.is_dir() else entry.unlink()

@@ -1,0 +1,72 @@
+"""The slow path: read a model, analyse it, and write its meshes."""
+
+from pathlib import Path
+
+import numpy as np
+
+from rhplan._geometry.solids import Body
+from rhplan._model.problem import Problem
+from rhplan._model.record import Note
+from rhplan._read.archive import portable
+from rhplan._read.cad.model import Model
+from rhplan._read.cad.options import Options
+from rhplan._read.cad.prepare import prepared
+from rhplan._read.cad.sources import Sources
+from rhplan._read.cad.suffixes import GLTF_SUFFIXES, MESH_SUFFIXES, STEP_SUFFIXES
+
+_PLY_HEADER = """ply
+format binary_little_endian 1.0
+comment units mm
+element vertex {vertices}
+property double x
+property double y
+property double z
+element face {faces}
+property list uchar int vertex_indices
+end_header
+"""
+
+
+def extract(sources: Sources, options: Options, meshing_file: Path, folder: Path) -> Problem:
+    """The problem, with its meshes written under `folder`."""
+    model = read_model(sources, options.tolerance, meshing_file)
+    bodies, notes = prepared(sources.root, model, options.units)
+    if options.up is None:
+        axis = "y" if model.up[1] else "z"
+        notes.append(Note(kind="assumption", text=f"Up is taken to be +{axis} (--up changes it)."))
+
+    from rhplan._geometry.analysis import analysed  # Late, so that a bad file is refused without Numba.
+
+    problem = analysed(bodies, options.up or model.up, options.tolerance)
+    (folder / "meshes").mkdir()
+    parts = []
+    for part in problem.parts:
+        mesh = f"meshes/{portable(part.id)}.ply"
+        (folder / mesh).write_bytes(_ply(bodies[part.id]))
+        parts.append(part.model_copy(update={"mesh": mesh}))
+    return problem._changed(sources.root, parts=parts, notes=(*notes, *problem.notes))
+
+
+def read_model(sources: Sources, tolerance: float | None, meshing_file: Path) -> Model:
+    root, suffix = sources.root, sources.root.suffix.lower()
+    if root.is_dir() or suffix in GLTF_SUFFIXES | MESH_SUFFIXES:
+        from rhplan._read.cad import meshes
+
+        if root.is_dir():
+            return meshes.read_mesh_folder(root, sources.files)
+        return meshes.read_gltf(root) if suffix in GLTF_SUFFIXES else meshes.read_mesh_file(root)
+    if suffix in STEP_SUFFIXES:
+        from rhplan._read.cad.step import read_step
+
+        return read_step(root, tolerance, meshing_file)
+    from rhplan._read.cad.threemf import read_3mf
+
+    return read_3mf(root)
+
+
+def _ply(body: Body) -> bytes:
+    """In double precision, since a plant's coordinates can be kilometres from the origin."""
+    faces = np.empty(len(body.shape.faces), [("count", "u1"), ("corners", "<i4", 3)])
+    faces["count"], faces["corners"] = 3, body.shape.faces
+    header = _PLY_HEADER.format(vertices=len(body.shape.vertices), faces=len(faces))
+    return header.encode() + body.vertices.astype("<f8").tobytes() + faces.tobytes()

@@ -1,0 +1,55 @@
+"""What the user may say about a model."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rhplan._model.problem import AXES
+from rhplan._model.record import Vector
+from rhplan._support.errors import InputError, suggestion
+
+MM_PER_UNIT = {"um": 1e-3, "mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
+_SPELLINGS = {"micron": "um", "millimeter": "mm", "centimeter": "cm", "meter": "m", "inch": "in", "inche": "in"}
+_SPELLINGS |= {"foot": "ft", "feet": "ft"}
+_TOLERANCE_RANGE = (1e-3, 100)
+
+
+class Options(NamedTuple):
+    units: str | None
+    up: Vector | None
+    tolerance: float | None
+
+
+def checked(units: str | None, up: str | Sequence[float] | None, tolerance: float | None) -> Options:
+    low, high = _TOLERANCE_RANGE
+    if tolerance is not None and not low <= tolerance <= high:
+        raise InputError(f"--tolerance: must be between {low} and {high} mm (found {tolerance})")
+    return Options(
+        None if units is None else unit_named(units),
+        None if up is None else _vector(up),
+        None if tolerance is None else float(tolerance),
+    )
+
+
+def symbol_of(unit: str) -> str:
+    word = unit.strip().lower().replace("metre", "meter")
+    return _SPELLINGS.get(word.removesuffix("s"), word)
+
+
+def unit_named(text: str) -> str:
+    if (unit := symbol_of(text)) not in MM_PER_UNIT:
+        raise InputError(f"--units: unknown unit `{text}`{suggestion(text, MM_PER_UNIT)}")
+    return unit
+
+
+def _vector(up: str | Sequence[float]) -> Vector:
+    if isinstance(up, str) and (axis := AXES.get(up.lower()) or AXES.get(f"+{up.lower()}")):
+        return axis
+    try:
+        x, y, z = map(float, re.split(r"[,\s]+", up.strip()) if isinstance(up, str) else up)
+    except (ValueError, TypeError):
+        x = y = z = 0
+    if not 0 < (length := math.hypot(x, y, z)) < math.inf:
+        raise InputError(f"--up: must be one of {' '.join(AXES)}, or three numbers (found {up!r})")
+    return (x / length, y / length, z / length)
