@@ -1,0 +1,113 @@
+"""What one cell says: a name, a list of names, a mark or a number."""
+
+import json
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+
+from rhplan._read.spelling import plain, without_point
+from rhplan._read.tables.sheet import Cell
+
+YES = frozenset(["x", "×", "✓", "✔", "√", "●", "•", "yes", "y", "true", "是", "wahr", "vrai"])
+NO = frozenset(["-", "--", "/", "\\", "·", ".", "no", "n", "false", "否", "falsch", "faux"])
+NOTHING = frozenset(["-", "--", "/", "none", "n/a", "无", "[]"])
+FORBIDDEN = frozenset(["forbidden", "inf", "infinity", "∞", "null", "禁止"])
+QUOTED = r'"(?:[^"\\]|\\.)*"'
+SEPARATORS = ",;|\n，；、"
+
+_BROKEN = re.compile(r"#(?:DATE |FORMULA$|N/A$|[A-Z]+[!?]$|DIV/0!$)")
+_ITEM = re.compile(rf"\s*({QUOTED}(?=\s*(?:[{SEPARATORS}]|$))|[^{SEPARATORS}]+)")
+_NUMERAL = re.compile(r"[+-]?(?:\d[\d.,' ]*|[.,]\d+)(?:e[+-]?\d{1,3})?")
+_GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:[{}]\d{{3}})+"
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def text(cell: Cell) -> str:
+    """A cell as text. Quotes keep a text exactly as it is."""
+    if not isinstance(cell, str):
+        return str(int(cell)) if cell % 1 == 0 else repr(cell)
+    if cell.startswith('"') and re.fullmatch(QUOTED, cell):
+        with suppress(ValueError):
+            return str(json.loads(cell))
+    return cell
+
+
+def name(cell: Cell) -> str:
+    """A cell as an id, where `1.0` is `1`."""
+    return text(without_point(cell) if isinstance(cell, str) else cell)
+
+
+def items(cell: Cell) -> list[Cell]:
+    """The entries of a cell that holds a list."""
+    if not isinstance(cell, str):
+        return [cell]
+    if plain(cell) in NOTHING:
+        return []
+    return [item for found in _ITEM.findall(cell) if (item := found.strip())]
+
+
+def breakage(cell: Cell) -> str | None:
+    """What is wrong with a cell that a spreadsheet has spoilt."""
+    if not isinstance(cell, str) or not _BROKEN.match(cell):
+        return None
+    if cell.startswith("#DATE"):
+        return f"holds the date or time {cell[6:]}; format the cell as text or a number, and type it again"
+    if cell == "#FORMULA":
+        return "holds a formula without a stored result; open the file in a spreadsheet and save it"
+    hint = " (type a direction as z+, since +z is taken for a formula)" if cell == "#NAME?" else ""
+    return f"holds the error {cell}; correct its formula{hint}"
+
+
+def is_numeral(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(_NUMERAL.fullmatch(plain(cell)))
+
+
+def is_entry(cell: Cell) -> bool:
+    """Whether a cell could be inside a matrix."""
+    if is_numeral(cell) or breakage(cell):
+        return True
+    word = plain(str(cell))
+    return word in YES or word in NO or word in FORBIDDEN or word == "nan"
+
+
+class Numbers:
+    """Reads numbers stored as text. `1,234` is read only if its neighbours show the decimal mark."""
+
+    def __init__(self, cells: Iterable[Cell], decimal: str | None, delimiter: str | None) -> None:
+        numerals = {plain(cell) for cell in cells if isinstance(cell, str) and is_numeral(cell)}
+        telling = [numeral for numeral in numerals if not _EITHER.fullmatch(numeral)]
+        self.stated = {"point": ".", "comma": ",", None: None}[decimal]
+        self.marks = {mark for numeral in telling if (mark := _own_mark(numeral))}
+        self.delimiter = delimiter
+
+    def read(self, cell: Cell) -> float:
+        """Raises ValueError with the words for a message."""
+        if not isinstance(cell, str):
+            return cell
+        if broken := breakage(cell):
+            raise ValueError(broken)
+        numeral = plain(cell).lstrip("'")
+        mark = self._mark(numeral) if _EITHER.fullmatch(numeral) else _own_mark(numeral)
+        whole, _, fraction = numeral.partition(mark) if mark else (numeral, "", "")
+        if re.fullmatch(_GROUPED.format(".,' "), whole):
+            whole = re.sub(r"[.,' ]", "", whole)
+        if _NUMERAL.fullmatch(numeral):
+            with suppress(ValueError):
+                return float(f"{whole}.{fraction}" if fraction else whole)
+        raise ValueError(f"`{cell[:40]}` is not a number; correct it")
+
+    def _mark(self, numeral: str) -> str:
+        own = "," if "," in numeral else "."
+        if self.stated:
+            return self.stated
+        if self.marks == {own} or (not self.marks and (own == "." or self.delimiter == ";")):
+            return own
+        raise ValueError(
+            f"`{numeral}` may be a decimal or thousands; give --decimal point or --decimal comma"
+        )
+
+
+def _own_mark(numeral: str) -> str | None:
+    """The last point or comma, unless it is repeated and so separates thousands."""
+    marks = re.findall("[.,]", numeral)
+    return marks[-1] if marks and marks.count(marks[-1]) == 1 else None

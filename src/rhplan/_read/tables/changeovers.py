@@ -1,0 +1,182 @@
+"""The cost of going from one tool, direction or part to the next."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from rhplan._model.problem import AXES
+from rhplan._model.record import LARGEST_AMOUNT
+from rhplan._read.spelling import axis, direction, plain
+from rhplan._read.tables import cells
+from rhplan._read.tables.bare import Block
+from rhplan._read.tables.grid import Grid, part_grid, report_repeats
+from rhplan._read.tables.listing import Listing, find_listing
+from rhplan._read.tables.matrix import Matrix, Spot, labelled_matrix
+from rhplan._read.tables.reading import Reading, Roster
+from rhplan._read.tables.roles import CHANGEOVERS, Table
+from rhplan._read.tables.sheet import Cell, Sheet
+from rhplan._read.tables.vocabulary import LINK_COLUMNS
+from rhplan._read.tables.wide import direction_order
+
+_WORDS = dict.fromkeys(cells.FORBIDDEN, math.inf) | {"-": math.nan}
+
+
+class _Subjects:
+    """The tools, directions or parts that a table may name."""
+
+    def __init__(self, reading: Reading, kind: str) -> None:
+        self.reading, self.kind = reading, kind
+        users = [*reading.parts.values(), *reading.fields.get("groups", ())]
+        tools = list(dict.fromkeys(tool for user in users for tool in user.get("tools") or ()))
+        directions = list(reading.fields.get("directions", AXES))
+        self.known = {"tools": tools, "directions": directions, "parts": list(reading.parts)}[kind]
+        finders: dict[str, Callable[[Cell], str | None]] = {
+            "tools": Roster(tools).find,
+            "directions": lambda cell: direction(cells.name(cell), directions),
+            "parts": reading.find,
+        }
+        self.find = finders[kind]
+
+    def meant(self, cell: Cell, place: str) -> str:
+        """Empty for what is to be left out."""
+        if self.kind == "tools" and cell != "":  # A table may cover spare tools.
+            return (None if self.reading.exact else self.find(cell)) or cells.name(cell)
+        if not (found := self.find(cell)) and not (self.kind == "directions" and axis(cells.text(cell))):
+            self.reading.unknown(place, self.kind[:-1], cell, self.known)
+        return found or ""
+
+
+def read_changeover(reading: Reading, table: Table) -> None:
+    sheet, kind = table.sheet, CHANGEOVERS.get(table.role.kind)
+    listing = find_listing(reading, sheet, LINK_COLUMNS)
+    if listing and listing.columns.keys() >= {"source", "target", "value"}:
+        listing.scale = table.role.scale
+        _read_list(reading, listing, kind)
+    elif kind := kind or _kind_of(
+        reading, sheet, [cell for cell in sheet.values if not cells.is_numeral(cell)]
+    ):
+        grid = (
+            part_grid(reading, sheet, whole=False)
+            if kind == "parts"
+            else _grid(reading, sheet, _Subjects(reading, kind))
+        )
+        if grid:
+            _read_grid(reading, grid, kind, table.role.scale)
+
+
+def _kind_of(reading: Reading, sheet: Sheet, labels: Sequence[Cell]) -> str | None:
+    counts = {
+        kind: sum(map(bool, map(_Subjects(reading, kind).find, labels))) for kind in CHANGEOVERS.values()
+    }
+    best, second, _ = sorted(counts, key=lambda kind: -counts[kind])
+    if counts[best] > counts[second]:
+        return best
+    reading.faults.append(
+        f'{sheet.title}: its labels do not show what changes; give --table "{sheet.name}=tool-changeover", '
+        "or direction-changeover or part-changeover"
+    )
+    return None
+
+
+def _read_list(reading: Reading, listing: Listing, kind: str | None) -> None:
+    subjects = {kind: _Subjects(reading, kind) for kind in CHANGEOVERS.values()}
+    if kind is None and "kind" not in listing.columns:
+        labels = [row.cell(field) for row in listing.rows for field in ("source", "target")]
+        if (kind := _kind_of(reading, listing.sheet, labels)) is None:
+            return
+    for row in listing.rows:
+        own = kind or plain(row.text("kind") or "").removesuffix("s") + "s"
+        if own not in subjects:
+            row.fault("kind", "must be tool, direction or part")
+            continue
+        source, target = (
+            subjects[own].meant(row.cell(field), row.place(field)) for field in ("source", "target")
+        )
+        forbidden = plain(cells.text(row.cell("value"))) in cells.FORBIDDEN
+        cost = None if forbidden else row.number("value") or 0.0
+        if source and target:
+            costs = reading.fields["changeover"].setdefault(own, {}).setdefault(source, {})
+            if costs.setdefault(target, cost) != cost:
+                row.fault("value", f"gives `{source}` to `{target}` a second cost; keep one")
+
+
+def _grid(reading: Reading, sheet: Sheet, subjects: _Subjects) -> Grid | None:
+    def key(cell: Cell) -> str:
+        return subjects.find(cell) or plain(cells.name(cell))
+
+    def side(spots: Sequence[Spot] | None) -> list[str]:
+        names = [subjects.meant(sheet.at(*spot), sheet.place(*spot)) for spot in spots or ()]
+        report_repeats(reading, sheet, spots or (), names)
+        return names
+
+    block = Block(sheet)
+    bare = (
+        not block.words.any()
+        and len(block.rows) == len(block.columns)
+        and sheet.at(block.rows[0], block.columns[0]) != ""
+        if block.rows
+        else False
+    )
+    matrix = None if bare else labelled_matrix(reading, sheet, key, len(subjects.known))
+    if not (
+        matrix := matrix or block.matrix(reading, len(block.rows) if block.solid else len(subjects.known))
+    ):
+        return None
+    rows, columns = side(matrix.row_labels), side(matrix.column_labels)
+    order = rows or columns or _bare_order(reading, matrix, subjects)
+    return Grid(reading, matrix, order, columns or order) if order else None
+
+
+def _bare_order(reading: Reading, matrix: Matrix, subjects: _Subjects) -> list[str]:
+    size, known = len(matrix.rows), subjects.known
+    uniform = len(np.unique(matrix.codes[~np.eye(size, dtype=bool)])) == 1
+    if subjects.kind == "directions":
+        order = direction_order(reading) or (known if uniform else [])
+        if len(order) == size:
+            return [way if way in known else "" for way in order]
+    else:
+        numbered = {
+            int(found[1]): tool for tool in known if (found := re.fullmatch(r"\D{0,8}(\d{1,4})", tool))
+        }
+        if len(numbered) == len(known) and numbered and min(numbered) > 0 and max(numbered) <= size:
+            return [numbered.get(number + 1, "") for number in range(size)]
+    option = ", or give --direction-order" if subjects.kind == "directions" else ""
+    reading.faults.append(
+        f"{matrix.extent()}: nothing says which of the {subjects.kind} each row is; label the rows and columns{option}"
+    )
+    return []
+
+
+def _read_grid(reading: Reading, grid: Grid, kind: str, scale: float) -> None:
+    costs = grid.values(_WORDS, blank=math.nan, diagonal=reading.exact) * scale
+    wrong = (costs < 0) | (np.isfinite(costs) & (costs > LARGEST_AMOUNT))
+    grid.refuse(wrong, lambda spot: f"{costs[spot]:g} is not a cost; give 0 or more, or `forbidden`")
+    empty = np.isnan(costs) & ~grid.diagonal()
+    if empty.any() and not reading.exact:
+        upper = np.triu(np.ones_like(empty), 1)
+        if (
+            grid.rows == grid.columns
+            and len(empty) > 2
+            and any((empty == half).all() for half in (upper, upper.T))
+        ):
+            costs = np.where(empty, costs.T, costs)
+            reading.remark(
+                "Only one half is filled, so it is mirrored: {}.", grid.matrix.sheet.title, "assumption"
+            )
+        elif kind != "parts":
+            costs[empty] = 0
+            reading.remark(
+                "An empty cell is a changeover that costs 0 in: {}.", grid.matrix.sheet.title, "assumption"
+            )
+    table = reading.fields["changeover"].setdefault(kind, {})
+    for source, line in zip(grid.rows, costs.tolist(), strict=True):
+        row = {
+            to: None if cost == math.inf else cost
+            for to, cost in zip(grid.columns, line, strict=True)
+            if to and not math.isnan(cost)
+        }
+        if source and row:
+            table[source] = row
+    reading.remark("Changeovers go from the row to the column, in working order.", kind="reading")

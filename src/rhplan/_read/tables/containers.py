@@ -1,0 +1,88 @@
+"""Find the files of an input and load their sheets."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from rhplan._read.tables.delimited import delimited_sheet
+from rhplan._read.tables.options import TABLE_SUFFIXES, WORKBOOK_SUFFIXES
+from rhplan._read.tables.reading import Reading
+from rhplan._read.tables.roles import is_aside
+from rhplan._read.tables.sheet import Sheet, check_size
+from rhplan._read.tables.workbooks import workbook_sheets
+from rhplan._support.errors import InputError
+
+MOST_FILES = 200
+_DEEPEST = 3
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def table_files(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    files = _inside(path, _DEEPEST)
+    if not files:
+        raise InputError(f"{path}: holds no tables; add files that end in {', '.join(TABLE_SUFFIXES)}")
+    if len(files) > MOST_FILES:
+        raise InputError(
+            f"{path}: holds {len(files)} table files, over the limit of {MOST_FILES}; keep fewer"
+        )
+    return files
+
+
+def _inside(folder: Path, depth: int) -> list[Path]:
+    try:
+        entries = sorted(entry for entry in folder.iterdir() if not entry.name.startswith((".", "~$", "__")))
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be read ({error.strerror}); check its permissions") from None
+    files = [entry for entry in entries if entry.suffix.lower() in TABLE_SUFFIXES and entry.is_file()]
+    below = [entry for entry in entries if depth and entry.is_dir() and not is_aside(entry.name)]
+    return files + [file for entry in below for file in _inside(entry, depth - 1)]
+
+
+def load(reading: Reading, files: list[Path]) -> list[list[Sheet]]:
+    """Each file's sheets, titled for messages."""
+    books: list[list[Sheet]] = []
+    for file in files:
+        shown = file.relative_to(reading.path).as_posix() if file != reading.path else ""
+        if shown and is_aside(file.stem) and not reading.options.table:
+            reading.remark("Not read, going by the name: {}.", shown, kind="reading")
+            continue
+        try:
+            books.append([replace(sheet, title=_title(sheet, shown)) for sheet in _sheets(reading, file)])
+        except InputError as error:
+            if not shown or "over the limit" in str(error):
+                raise
+            reading.faults.append(str(error).replace(str(file), shown))
+        check_size(reading.path, sum(sheet.codes.size for book in books for sheet in book))
+    return books
+
+
+def _sheets(reading: Reading, file: Path) -> list[Sheet]:
+    suffix = file.suffix.lower()
+    if suffix == ".mat":
+        from rhplan._read.tables.matlab import matlab_sheets
+
+        return matlab_sheets(file)
+    start = _start(file)
+    # Many programs export delimited text under the name .xls.
+    if start.startswith(_WORKBOOK_STARTS) or (
+        suffix in WORKBOOK_SUFFIXES and (suffix != ".xls" or b"<" in start)
+    ):
+        return workbook_sheets(file)
+    sheet, notes = delimited_sheet(file, reading.options.encoding)
+    reading.notes += notes
+    return [sheet]
+
+
+def _start(file: Path) -> bytes:
+    try:
+        with file.open("rb") as stream:
+            return stream.read(8)
+    except OSError:
+        return b""  # The reader that opens it next says why.
+
+
+def _title(sheet: Sheet, file: str) -> str:
+    kind = "variable" if sheet.file.suffix.lower() == ".mat" else "sheet"
+    inner = f"{kind} `{sheet.tab}`" if sheet.tab else ""
+    return ", ".join(filter(None, [file, inner])) or sheet.file.name

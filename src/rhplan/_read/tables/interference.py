@@ -1,0 +1,218 @@
+"""What blocks each part, direction by direction."""
+
+import re
+from collections import defaultdict
+
+import numpy as np
+
+from rhplan._model.problem import AXES
+from rhplan._read.tables import cells, legends
+from rhplan._read.tables.bare import Block
+from rhplan._read.tables.grid import Grid, packed_digits, part_grid
+from rhplan._read.tables.listing import Listing, directions_in
+from rhplan._read.tables.matrix import labelled_matrix
+from rhplan._read.tables.pair_lists import pair_listing
+from rhplan._read.tables.reading import Reading
+from rhplan._read.tables.roles import Table, role_of
+from rhplan._read.tables.sheet import Mask, Sheet
+from rhplan._read.tables.wide import bare_wide, labelled_wide, wide_heading
+from rhplan._support.errors import InputError
+
+_MARKS = dict.fromkeys(cells.YES, 1.0) | dict.fromkeys(cells.NO, 0.0)
+# Fewer odd cells than this are slips, not a scale of grades.
+_LEAST_GRADED = 6
+
+
+def read_interference(reading: Reading, table: Table) -> None:
+    sheet, way = table.sheet, table.role.direction
+    if listing := pair_listing(reading, sheet):
+        _read_list(reading, listing, way)
+        return
+    if not way and (heading := wide_heading(sheet)):
+        grids = labelled_wide(reading, sheet, *heading)
+    elif not way and _is_wide(reading, sheet):
+        grids = bare_wide(reading, Block(sheet))
+    elif (grid := part_grid(reading, sheet)) is None:
+        return
+    elif way := way or _titled_direction(grid):
+        grids = {way: grid}
+    else:
+        _read_direction_cells(reading, grid)
+        return
+    for way, marked in _blocked(reading, grids).items():
+        _store(reading, grids[way], way, marked)
+
+
+def _is_wide(reading: Reading, sheet: Sheet) -> bool:
+    return sheet.codes.shape[1] > 1.5 * len(reading.parts) + 2 and (
+        not labelled_matrix(reading, sheet, size=len(reading.parts))
+        and (columns := Block(sheet).columns) != []
+        and columns[-1] - columns[0] > 1.5 * len(reading.parts)
+    )
+
+
+def _titled_direction(grid: Grid) -> str | None:
+    roles = [role_of(line) for line in grid.matrix.legend().split("\n")[:3]]
+    return next((role.direction for role in roles if role and role.direction and not role.hyphen), None)
+
+
+def _blocked(reading: Reading, grids: dict[str, Grid]) -> dict[str, Mask]:
+    values = {way: grid.values(_MARKS) for way, grid in grids.items()}
+    if stated := _blocking_values(reading):
+        reading.remark(
+            f"Only these values block: {', '.join(f'{value:g}' for value in stated)}.", kind="reading"
+        )
+        if grids and not any(np.isin(page, stated).any() for page in values.values()):
+            reading.remark(
+                "No cell has one of the --blocking-values in: {}.",
+                next(iter(grids.values())).matrix.sheet.title,
+            )
+        return {way: np.isin(page, stated) for way, page in values.items()}
+    odd = {way: (page != 0) & (page != 1) for way, page in values.items()}
+    if sum(int(mask.sum()) for mask in odd.values()) < _LEAST_GRADED:
+        for way, mask in odd.items():
+            remedy = "use 0 or 1, or name the values that block with --blocking-values"
+            shown = {(int(r), int(c)): values[way][r, c] for r, c in np.argwhere(mask)}
+            grids[way].refuse(
+                mask,
+                {spot: f"{v:g} is outside the legend; {remedy}" for spot, v in shown.items()}.__getitem__,
+            )
+    else:
+        grades = np.unique(np.concatenate([page[page != 0] for page in values.values()]))
+        first = next(
+            grids[way].matrix.place(*np.argwhere(mask)[0]) for way, mask in odd.items() if mask.any()
+        )
+        listed = ", ".join(f"{grade:g}" for grade in grades[:10]) + ", ..." * (len(grades) > 10)
+        remedy = (
+            packed_digits(grades) or f"which values block? Give them as in --blocking-values {grades[-1]:g}"
+        )
+        reading.faults.append(f"{first}: the cells are graded ({listed}), not 0 or 1; {remedy}")
+    return {way: page == 1 for way, page in values.items()}
+
+
+def _blocking_values(reading: Reading) -> list[float]:
+    stated = reading.options.blocking_values
+    words = (
+        re.findall(r"[^\s,;]+", stated) if isinstance(stated, str) else np.atleast_1d(stated or []).tolist()
+    )
+    try:
+        return [float(word) for word in words]
+    except ValueError:
+        raise InputError(f"--blocking-values: `{stated}` must list numbers, as in 0.3,100") from None
+
+
+def _store(reading: Reading, grid: Grid, way: str, marked: Mask) -> None:
+    stated = legends.subject(grid.matrix.legend(), "blocked by|hits|collides", "blocks|obstructs")
+    moving = reading.options.moving or stated or "row"
+    reading.remark(f"Interference: the {moving} is the moving part (--moving).", kind="reading")
+    lists = grid.lists(marked)
+    _claim(reading, grid.matrix.sheet, way, lists if moving == "row" else _transposed(reading, lists))
+
+
+def _claim(reading: Reading, sheet: Sheet, way: str, lists: dict[str, list[str]]) -> None:
+    if way in reading.blocking:
+        reading.faults.append(
+            f"{sheet.title}: gives {way} a second time; leave one out with --table NAME=ignore"
+        )
+    reading.blocking[way] = lists
+
+
+def _read_direction_cells(reading: Reading, grid: Grid) -> None:
+    """One matrix whose cells list the directions in which the column blocks the row."""
+    sheet, codes = grid.matrix.sheet, np.where(grid.diagonal(), 0, grid.matrix.codes)
+    used = {
+        int(code): sheet.values[code]
+        for code in np.unique(codes)
+        if cells.name(sheet.values[code]) not in ("", "0", "-")
+    }
+    ways = {
+        code: [directions_in(cells.text(item), AXES) for item in cells.items(cell)]
+        for code, cell in used.items()
+    }
+    if all(cells.is_entry(cell) for cell in used.values()):
+        numbers = np.array([cell for cell in used.values() if not isinstance(cell, str)])
+        remedy = packed_digits(numbers) or f'add it to the name, or give it as in --table "{sheet.name}=+x"'
+        reading.faults.append(
+            f"{grid.matrix.extent()}: the direction of this interference matrix is not stated; {remedy}"
+        )
+        return
+    wrong = [code for code, found in ways.items() if not all(found)]
+    grid.refuse(
+        np.isin(codes, wrong),
+        lambda spot: f"`{used[int(codes[spot])]}` is not a list of directions, as in +x, -z",
+    )
+    for way in AXES:
+        if blocking := [code for code, found in ways.items() if any(way in item for item in found)]:
+            _store(reading, grid, way, np.isin(codes, blocking))
+
+
+def _read_list(reading: Reading, listing: Listing, way: str | None) -> None:
+    mover = next((field for field in ("part", "one") if field in listing.columns), "part")
+    blocker = "other" if "other" in listing.columns else "blocked_by"
+    if not listing.require(mover, blocker, *([] if way else ["direction"])):
+        return
+    found: dict[str, dict[str, list[str]]] = defaultdict(dict, {way: {}} if way else {})
+    for row in listing.rows:
+        ids, blockers = row.needed_ids(mover), row.ids(blocker)
+        if (
+            not (ways := row.directions("direction") or ([way] if way else []))
+            and row.cell("direction") == ""
+        ):
+            row.fault("direction", "is empty; name a direction")
+        if set(ids) & set(blockers):
+            row.fault(blocker, "lists the part itself; remove it from the list")
+        for name in ways or reading.fields.get("directions", AXES):
+            for id in ids if row.cell("value") == "" or row.flag("value") else ():
+                found[name].setdefault(id, []).extend(blockers)
+    for name, lists in found.items():
+        _claim(reading, listing.sheet, name, lists)
+
+
+def _transposed(reading: Reading, lists: dict[str, list[str]]) -> dict[str, list[str]]:
+    turned = defaultdict(list)
+    for id in reading.parts:
+        for blocker in lists.get(id, ()):
+            turned[blocker].append(id)
+    return dict(turned)
+
+
+def opposite(way: str) -> str:
+    return {"+": "-", "-": "+"}[way[0]] + way[1:] if way in AXES else way
+
+
+def settle_directions(reading: Reading) -> None:
+    """Complete the opposites, close the directions that have no table, and give each part its blockers."""
+    options, blocking = reading.options, reading.blocking
+    if options.direction_of == "insertion":
+        blocking = {opposite(way): lists for way, lists in blocking.items()}
+    if blocking and not reading.exact:
+        known = reading.fields.get("directions", AXES)
+        motion = options.direction_of or "removal"
+        reading.remark(f"Interference: directions are those of {motion} (--direction-of).", kind="reading")
+        for way in [way for way in known if way not in blocking and opposite(way) in blocking]:
+            if options.opposite != "closed":
+                blocking[way] = _transposed(reading, blocking[opposite(way)])
+                reading.remark(
+                    "The transpose of the opposite direction gives: {} (--opposite).", way, "reading"
+                )
+        for way in [way for way in known if way not in blocking]:
+            reading.remark(
+                "No table says what blocks these directions, so they are not used: {}.", way, "assumption"
+            )
+        reading.fields["directions"] = {way: vector for way, vector in known.items() if way in blocking}
+        if unknown := [way for way in blocking if way not in known]:
+            reading.faults.append(f"the sheet of directions lacks {', '.join(unknown)}; add a row for each")
+        _narrow_access(reading)
+    for way in reading.fields.get("directions", AXES):
+        for id, blockers in blocking.get(way, {}).items():
+            reading.parts[id].setdefault("blocked_by", {})[way] = blockers
+
+
+def _narrow_access(reading: Reading) -> None:
+    for id, part in reading.parts.items():
+        if listed := part.get("access"):
+            part["access"] = [way for way in listed if way in reading.fields["directions"]]
+            if not part["access"]:
+                reading.faults.append(
+                    f"part `{id}`: may use only {', '.join(listed)}, which has no interference table; add one"
+                )

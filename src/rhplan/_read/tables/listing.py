@@ -1,0 +1,222 @@
+"""Tables with a heading over each column and one record in each row."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from rhplan._model.problem import AXES
+from rhplan._model.record import LARGEST_AMOUNT
+from rhplan._read.spelling import axis, direction, plain
+from rhplan._read.tables import cells
+from rhplan._read.tables.reading import Reading
+from rhplan._read.tables.roles import assignments
+from rhplan._read.tables.sheet import Cell, Sheet
+from rhplan._read.tables.vocabulary import UNITS, Headings, heading, unit_factor
+from rhplan._support.errors import InputError, named, suggestion
+
+_HEADING_WITHIN = 30
+_MOST_COLUMNS = 200
+_TOTAL = re.compile(r"(?:grand |sub)?totals?(?:\W.*)?|sum:?|合计.*|总计.*")
+_LEGEND = re.compile(
+    r"(?:legend|notes?|remarks?|图例|说明|备注|注)(?:\s*:.*)?|(?:key|source)\s*:.*", re.DOTALL
+)
+_PROSE = re.compile(r"#\s|//|\*\s|.+\s=\s|\w+=|(?:\S+\s+){3}\S|.+:\s")
+_WITH_UNIT = re.compile(r"(.*\d)\s*([^\W\d][\w/^]*)")
+_EVERY = ("all", "any", "*", "任意", "全部")
+
+
+@dataclass
+class Listing:
+    reading: Reading
+    sheet: Sheet
+    top: int
+    """The row of the headings, or -1 without one."""
+    columns: dict[str, list[int]]
+    """Field to its columns, the best-named first."""
+    units: dict[int, str] = field(default_factory=dict)
+    scale: float = 1
+
+    def unread(self) -> dict[int, Cell]:
+        """The headings of the columns that are no field."""
+        used = {column for columns in self.columns.values() for column in columns}
+        return {
+            at: cell
+            for at, cell in (self.sheet.row(self.top) if self.top >= 0 else {}).items()
+            if at not in used
+        }
+
+    @cached_property
+    def rows(self) -> list["Row"]:
+        """The records, without empty rows, repeated headings, totals and the legend below."""
+        sheet, rows = self.sheet, []
+        headings = sheet.row(self.top) if self.top >= 0 else {}
+        used = {column for columns in self.columns.values() for column in columns}
+        previous, in_legend, all_wide = self.top, False, len(used) > 1
+        for index in (index for index in sheet.used_rows if index > self.top):
+            filled = sheet.row(index)
+            words = plain(cells.text(next(iter(filled.values()))))
+            apart, previous = index > previous + 1, index
+            if filled == headings or used.isdisjoint(filled):
+                continue
+            if not self.reading.exact:
+                in_legend |= bool(rows) and bool(_LEGEND.fullmatch(words)) and (apart or len(filled) == 1)
+                prose = len(filled) == 1 and (words.startswith("# ") or (all_wide and _PROSE.match(words)))
+                if in_legend or prose or _TOTAL.fullmatch(words):
+                    self.reading.remark(
+                        "Taken for a legend or a total, and not read: {}.",
+                        sheet.place(index, min(filled)),
+                        "reading",
+                    )
+                    continue
+            all_wide &= len(filled) > 1
+            if sheet.delimiter and headings and not sheet.turned and max(filled) > max(headings):
+                self._overflow(index, max(filled))
+            rows.append(Row(self, index, filled))
+        return rows
+
+    def _overflow(self, row: int, column: int) -> None:
+        self.reading.faults.append(
+            f"{self.sheet.place(row, column)}: has no heading above it; add one, or put quotes around "
+            f"a cell that holds a `{self.sheet.delimiter}`"
+        )
+
+    @cached_property
+    def numbers(self) -> cells.Numbers:
+        columns = [at for name, found in self.columns.items() if name in (*UNITS, "value") for at in found]
+        return self.reading.numbers(
+            self.sheet, (cell for at in columns for cell in self.sheet.column(at).values())
+        )
+
+    def require(self, *fields: str) -> bool:
+        if missing := [name for name in fields if name not in self.columns]:
+            self.reading.faults.append(f"{self.sheet.title}: has no column {named(missing)}; add the heading")
+        return not missing
+
+
+@dataclass
+class Row:
+    """Its readers record a fault and return nothing when a cell is wrong."""
+
+    listing: Listing
+    index: int
+    filled: dict[int, Cell]
+
+    def _cells(self, field: str) -> Iterator[tuple[Cell, str]]:
+        for column in self.listing.columns.get(field, ()):
+            if column in self.filled:
+                cell, place = self.filled[column], self.listing.sheet.place(self.index, column)
+                if broken := cells.breakage(cell):
+                    self.listing.reading.faults.append(f"{place}: {broken}")
+                else:
+                    yield cell, place
+
+    def cell(self, field: str) -> Cell:
+        return next((cell for cell, _ in self._cells(field)), "")
+
+    def place(self, field: str) -> str:
+        return self.listing.sheet.place(self.index, self.listing.columns[field][0])
+
+    def fault(self, field: str, words: str) -> None:
+        self.listing.reading.faults.append(f"{self.place(field)}: {words}")
+
+    def text(self, field: str) -> str | None:
+        return cells.text(cell) if (cell := self.cell(field)) != "" else None
+
+    def names(self, field: str) -> list[str]:
+        return [cells.name(item) for cell, _ in self._cells(field) for item in cells.items(cell)]
+
+    def ids(self, field: str) -> list[str]:
+        return [id for cell, place in self._cells(field) for id in self.listing.reading.ids(cell, place)]
+
+    def needed_ids(self, field: str) -> list[str]:
+        if self.cell(field) == "":
+            self.fault(field, "is empty; name a part")
+        return self.ids(field)
+
+    def flag(self, field: str) -> bool:
+        word = plain(cells.name(self.cell(field)))
+        if word not in ("", "0", "1", field, *cells.YES, *cells.NO):
+            self.fault(field, f"`{word[:40]}` is neither yes nor no; correct it")
+        return word in ("1", field, *cells.YES)
+
+    def number(self, field: str, signed: bool = False) -> float | None:
+        cell = self.cell(field)
+        if cell == "" or (isinstance(cell, str) and plain(cell) in (*cells.NOTHING, "nan", "na")):
+            return None
+        unit = self.listing.units.get(self.listing.columns[field][0], "")
+        if isinstance(cell, str) and (split := _WITH_UNIT.fullmatch(cell)) and unit_factor(field, split[2]):
+            cell, unit = split[1], split[2]
+        try:
+            number = self.listing.numbers.read(cell)
+        except ValueError as error:
+            self.fault(field, str(error))
+            return None
+        if not (signed or number >= 0) or abs(number) > LARGEST_AMOUNT:
+            self.fault(field, f"{number:g} is {'negative' if number < 0 else 'too large'}; correct it")
+            return None
+        if "sv" in plain(unit):
+            self.listing.reading.remark("Sieverts are taken as grays.", kind="assumption")
+        factor = (unit_factor(field, unit) or 1) * self.listing.scale
+        return number if factor == 1 else float(f"{number * factor:.15g}")
+
+    def directions(self, field: str) -> list[str] | None:
+        """None for all of them."""
+        known, found = self.listing.reading.fields.get("directions", AXES), []
+        entries = [(cell, place) for cell, place in self._cells(field) if plain(str(cell)) not in _EVERY]
+        if not entries or plain(str(entries[0][0])) in cells.NOTHING - {"none"}:
+            return None
+        for cell, place in entries:
+            for item in cells.items(cell):
+                if not (meant := directions_in(cells.name(item), known)):
+                    self.listing.reading.unknown(place, "direction", item, known)
+                found += meant
+        return found
+
+
+def directions_in(text: str, known: Collection[str]) -> list[str]:
+    """The directions in `+x`, `±z` or `+x -y`; none unless all are known."""
+    if one := direction(text, known):
+        return [one]
+    both = re.sub(r"(?:±|\+/?-)\s*([xyz])|([xyz])(?:±|\+/?-)", r" +\1\2 -\1\2 ", plain(text))
+    found = [direction(axis(word) or word, known) for word in re.findall(r"[^\s/]+", both) if word != "or"]
+    return [] if None in found else [name for name in found if name]
+
+
+def find_listing(
+    reading: Reading, sheet: Sheet, known: Headings, own_headings: bool = False
+) -> Listing | None:
+    """The listing under the row that holds the most known headings. `own_headings` applies `--column`."""
+    own = _own_headings(reading, known) if own_headings else {}
+    best: Listing | None = None
+    for top in sheet.used_rows[:_HEADING_WITHIN]:
+        found = {}
+        for column, cell in list(sheet.row(top).items())[:_MOST_COLUMNS]:
+            meaning = own.get(plain(cells.text(cell))) or heading(cell, known)
+            if meaning and meaning[0] != "ignore":
+                found[column] = meaning
+        columns: dict[str, list[int]] = {}
+        for column in sorted(found, key=lambda column: found[column][1]):
+            columns.setdefault(found[column][0], []).append(column)
+        # A lone heading may be a title, and the row below it the real heading.
+        below_title = (
+            best and best.top == sheet.used_rows[0] and len(sheet.row(best.top)) < len(sheet.row(top))
+        )
+        if columns and (
+            not best or len(columns) > len(best.columns) or (below_title and len(best.columns) == 1)
+        ):
+            best = Listing(
+                reading, sheet, top, columns, {at: unit for at, (_, _, unit) in found.items() if unit}
+            )
+    return best
+
+
+def _own_headings(reading: Reading, known: Headings) -> dict[str, tuple[str, int, str]]:
+    own = {}
+    for name, wanted in assignments(reading.options.column, "--column").items():
+        meaning = ("ignore", 0, "") if wanted == "ignore" else heading(wanted, known)
+        if meaning is None:
+            fields = dict.fromkeys(field for field, _ in known.values())
+            raise InputError(f"--column: unknown field `{wanted}`{suggestion(wanted, fields)}")
+        own[plain(name)] = (meaning[0], -1, meaning[2])
+    return own

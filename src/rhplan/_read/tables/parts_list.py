@@ -1,0 +1,211 @@
+"""The parts list, and tables that give one more value for each part."""
+
+import re
+from difflib import get_close_matches
+
+from rhplan._model.problem import AXES, MOST_PARTS
+from rhplan._read.spelling import axis, plain
+from rhplan._read.tables import cells
+from rhplan._read.tables.interference import opposite
+from rhplan._read.tables.listing import Listing, Row, find_listing
+from rhplan._read.tables.reading import Reading
+from rhplan._read.tables.roles import assignments
+from rhplan._read.tables.sheet import Sheet
+from rhplan._read.tables.vocabulary import PART_COLUMNS, UNITS, squeezed, unit_factor
+from rhplan._support.errors import InputError, named
+
+_AMOUNTS = ("mass", "minutes", "dose_rate", "volume")
+_CAD_FIELDS = ("mesh", "color", "kind", "size", "path", "guessed")
+_KEYS = ("id", "part", "name")
+_ALTERNATIVES = re.compile(r"\s+or\s+|\s+/\s+|(?<=[^\W\d]{2})/|/(?=[^\W\d]\w)|或")
+_SHIELD = re.compile(rf"\s*({cells.QUOTED}|[^:=]+?)\s*[:=]\s*(\d*(?:[.,]\d+)?(?:e-\d+)?)\s*(?:[,;\n]|$)")
+
+
+def parts_listing(reading: Reading, sheet: Sheet) -> Listing | None:
+    listing = find_listing(reading, sheet, PART_COLUMNS, own_headings=True)
+    if not listing or len(listing.columns) < 2:  # The headings may run down the first column.
+        turned = find_listing(reading, sheet.transposed(), PART_COLUMNS, own_headings=True)
+        listing = turned if turned and len(turned.columns) > 2 else listing
+    if listing and listing.columns.keys() & _KEYS:
+        return listing
+    if listing and (spare := [at for at in listing.unread() if at < min(map(min, listing.columns.values()))]):
+        reading.faults.append(
+            f"{sheet.place(listing.top, spare[0])}: no column is headed `id` or `name`; "
+            f'rename one, or give --column "{cells.text(sheet.at(listing.top, spare[0]))}=id"'
+        )
+        return None
+    if listing and len(listing.columns) > 1:
+        return listing
+    for grid in (sheet, sheet.transposed()):
+        if len(filled := grid.codes.any(axis=0).nonzero()[0]) == 1:
+            return Listing(reading, grid, -1, {"id": [int(filled[0])]})
+    reading.faults.append(
+        f"{sheet.title}: has no row of headings; add one with `id`, and others such as `tools` and `after`, "
+        "or give --column HEADING=id"
+    )
+    return None
+
+
+def enrol(reading: Reading, listing: Listing) -> list[tuple[str, Row]]:
+    """Make the listing's rows the parts."""
+    columns = listing.columns
+    keys = [column for field in _KEYS for column in columns.get(field, ())]
+    names = [column for field in ("name", "part") for column in columns.get(field, ()) if column != keys[0]]
+    for field in _KEYS:
+        columns.pop(field, None)
+    columns |= {field: found[:1] for field, found in [("id", keys), ("name", names)] if found}
+    check_count(reading, len(listing.sheet.used_rows) - listing.top - 100)
+    rows: dict[str, Row] = {}
+    for number, row in enumerate(listing.rows, 1):
+        id = cells.name(row.cell("id")) if keys else str(number)
+        if not id:
+            row.fault("id", "the id is missing; give the part one, or clear the row")
+        elif rows.setdefault(id, row) is not row:
+            first = listing.sheet.address(rows[id].index, keys[0])
+            row.fault("id", f"the id `{id}` is repeated from {first}; give each part its own")
+    check_count(reading, len(rows))
+    reading.enrol(list(rows), [row.text("name") for row in rows.values()])
+    if not listing.rows:
+        reading.faults.append(f"{listing.sheet.title}: lists no parts; add a row for each under the headings")
+    return list(rows.items())
+
+
+def check_count(reading: Reading, count: int) -> None:
+    if count > MOST_PARTS:
+        raise InputError(
+            f"{reading.path}: has more parts than the limit of {MOST_PARTS:,}; plan it in subassemblies"
+        )
+
+
+def read_rows(reading: Reading, listing: Listing, rows: list[tuple[str, Row]]) -> None:
+    _add_blocker_columns(listing)
+    _check_headings(reading, listing)
+    for id, row in rows:
+        part = reading.parts[id]
+        values = {field: row.number(field) for field in _AMOUNTS} | {"name": row.text("name")}
+        if reading.exact:
+            values |= {field: row.text(field) for field in _CAD_FIELDS[:4]}
+            part |= {field: row.names(field) for field in _CAD_FIELDS[4:]}
+        part |= {field: value for field, value in values.items() if value is not None}
+        if tools := _tools(reading, row):
+            part["tools"] = tools
+        if row.flag("fixed"):
+            part["fixed"] = True
+        if row.flag("base") and reading.fields.setdefault("base", id) != id:
+            row.fault("base", f"`{reading.fields['base']}` is the base already; mark only one part")
+        _read_links(reading, id, row)
+    _read_access(reading, listing, rows)
+
+
+def _tools(reading: Reading, row: Row) -> list[str]:
+    if reading.exact:
+        return row.names("tools")
+    tools = [tool.strip() for name in row.names("tools") for tool in _ALTERNATIVES.split(name)]
+    # MATLAB users number their tools.
+    prefix = "T" if row.listing.sheet.file.suffix.lower() == ".mat" else ""
+    return list(dict.fromkeys(prefix * tool.isdigit() + tool for tool in tools if tool not in ("", "0")))
+
+
+def _read_links(reading: Reading, id: str, row: Row) -> None:
+    def others(field: str) -> list[str]:
+        if id in (ids := row.ids(field)):
+            row.fault(field, "lists the part itself; remove it from the list")
+        return ids
+
+    reading.parts[id].setdefault("after", []).extend(others("after"))
+    for later in others("before"):
+        reading.parts[later].setdefault("after", []).append(id)
+    reading.fields["fastened"] += [(id, other) for other in others("fastened_to")]
+    reading.fields["contacts"] += [(id, other) for other in others("touches")]
+    reading.fields["supports"] += [(other, id) for other in others("supported_by")]
+    for way in AXES.keys() & row.listing.columns.keys():
+        reading.blocking.setdefault(way, {})[id] = others(way)
+    if shields := str(row.cell("shielded_by")):
+        found = [(name, factor) for name, factor in _SHIELD.findall(shields) if factor[:1].isdigit()]
+        factors = [float(factor.replace(",", ".")) for _, factor in found]
+        if plain(shields) not in cells.NOTHING and (_SHIELD.sub("", shields) or max(factors, default=2) > 1):
+            row.fault(
+                "shielded_by", "give each shield with a factor of at most 1, as in `cover: 0.1; lid: 0.5`"
+            )
+        for (name, _), factor in zip(found, factors, strict=True):
+            for shield in reading.ids(name, row.place("shielded_by")):
+                reading.parts[id].setdefault("shielded_by", {})[shield] = factor
+
+
+def _read_access(reading: Reading, listing: Listing, rows: list[tuple[str, Row]]) -> None:
+    fields = [field for field in ("access", "insertion", "direction") if field in listing.columns]
+    if not fields:
+        return
+    field = fields[0]
+    for other in fields[1:]:
+        reading.remark(
+            "Not read, since another column gives the directions: {}.",
+            listing.sheet.place(listing.top, listing.columns[other][0]),
+        )
+    listed = {id: ways for id, row in rows if (ways := row.directions(field)) is not None}
+    motion = {"access": "removal", "insertion": "insertion"}.get(field) or reading.options.direction_of
+    if motion is None and _mostly_downward(reading, listed):
+        motion = "insertion"
+        reading.remark(
+            "Most parts have the direction -z, so the directions are taken as those of insertion, and -z "
+            "is access from above. If the parts do leave downwards, give --direction-of removal.",
+            kind="guess",
+        )
+    elif field == "direction":
+        reading.remark(
+            f"The parts' directions are those of {motion or 'removal'} (--direction-of).", kind="reading"
+        )
+    for id, ways in listed.items():
+        reading.parts[id]["access"] = list(map(opposite, ways)) if motion == "insertion" else ways
+
+
+def _mostly_downward(reading: Reading, listed: dict[str, list[str]]) -> bool:
+    """Machines are built from above. With interference tables, their convention holds for the parts too."""
+    downward = sum(ways == ["-z"] for ways in listed.values())
+    return not reading.has_interference and "up" not in reading.fields and downward > max(2, len(listed) / 2)
+
+
+def _add_blocker_columns(listing: Listing) -> None:
+    for column, cell in listing.unread().items():
+        found = re.fullmatch(r"(?:blocked[ _]by|blockers|干涉)[ _.:(]*(.+?)\)?", plain(cells.text(cell)))
+        if found and (way := axis(found[1])):
+            listing.columns.setdefault(way, []).append(column)
+            listing.reading.has_interference = True
+
+
+def _check_headings(reading: Reading, listing: Listing) -> None:
+    sheet, columns = listing.sheet, listing.columns
+    if "quantity" in columns and any(
+        cells.name(row.cell("quantity")) not in ("", "1") for row in listing.rows
+    ):
+        reading.remark("Quantities are not used: each row is one part, with one step.")
+    for field in () if reading.exact else _CAD_FIELDS:
+        columns.pop(field, None)
+    for field in columns.keys() & UNITS.keys():
+        first, *others = columns[field]
+        if (unit := listing.units.get(first)) and not unit_factor(field, unit):
+            reading.faults.append(
+                f"{sheet.place(listing.top, first)}: unknown unit `{unit}`; use one of {named(UNITS[field])}"
+            )
+        elif (
+            not unit
+            and field != "volume"
+            and listing.scale == 1
+            and squeezed(str(sheet.at(listing.top, first))) != "minutes"
+        ):
+            reading.remark("Where no unit is given, it is kg, minutes or mGy/h.", kind="reading")
+        if others:
+            reading.faults.append(
+                f"{sheet.place(listing.top, others[0])}: is a second column of {field}; "
+                f'leave one out, as in --column "{cells.text(sheet.at(listing.top, others[0]))}=ignore"'
+            )
+    stated = {plain(name) for name in assignments(reading.options.column, "--column")}
+    for cell in listing.unread().values():
+        if plain(words := cells.text(cell)) not in stated:
+            close = [
+                word
+                for word in get_close_matches(squeezed(words), PART_COLUMNS, 1, 0.8)
+                if word != squeezed(words)
+            ]
+            hint = f" (is it `{PART_COLUMNS[close[0]][0]}`?)" if close else ""
+            reading.remark("Columns not read: {}. --column HEADING=FIELD reads one.", f"`{words[:40]}`{hint}")

@@ -1,0 +1,120 @@
+"""What has been read so far, and what is to be said about it."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+from rhplan._model.record import Note
+from rhplan._read.spelling import plain
+from rhplan._read.tables import cells
+from rhplan._read.tables.options import TableOptions
+from rhplan._read.tables.sheet import Cell, Sheet
+from rhplan._support.errors import suggestion
+
+Kind = Literal["reading", "assumption", "guess", "warning"]
+_MOST_SUGGESTIONS = 30
+_MOST_LISTED = 12
+
+
+class Roster:
+    """The parts' ids. A label may be an id or a name, in any letter case."""
+
+    def __init__(self, ids: Sequence[str] = (), names: Iterable[str | None] = ()) -> None:
+        self.ids = list(ids)
+        self._known = set(ids)
+        named = [(name, id) for name, id in zip(names, ids, strict=False) if name]
+        self._by_name = _unique(named)
+        self._loosely = _unique((_loose(name), id) for name, id in named) | _unique(
+            (_loose(id), id) for id in ids
+        )
+
+    def find(self, cell: Cell) -> str | None:
+        for label in (cell, cells.text(cell), cells.name(cell)):
+            if label in self._known:
+                return str(label)
+        label = cells.name(cell)
+        numbered = re.sub(r"^(?:p|part|零件) ?0*(?=\d+$)", "", _loose(label))
+        return self._by_name.get(label) or self._loosely.get(_loose(label)) or self._loosely.get(numbered)
+
+
+def _loose(label: str) -> str:
+    return re.sub(r"^0+(?=\d+$)", "", " ".join(plain(label).split()))
+
+
+def _unique(pairs: Iterable[tuple[str, str]]) -> dict[str, str | None]:
+    table: dict[str, str | None] = {}
+    for label, id in pairs:
+        table[label] = None if label in table else id
+    return table
+
+
+class Reading:
+    def __init__(self, path: Path, options: TableOptions) -> None:
+        self.path, self.options = path, options
+        self.exact = False
+        """The workbook is one that rhplan wrote: it states everything, and no convention applies."""
+        self.has_interference = False
+        self.roster = Roster()
+        self.parts: dict[str, dict[str, Any]] = {}
+        self.fields: dict[str, Any] = defaultdict(list, cell={}, weights={}, changeover={})
+        """The problem's other fields."""
+        self.blocking: dict[str, dict[str, list[str]]] = {}
+        """Direction, as the tables name it, to part to its blockers."""
+        self.faults: list[str] = []
+        self.notes: list[Note] = []
+        self._remarks: dict[tuple[Kind, str], list[str]] = {}
+        self._found: dict[Cell, str | None] = {}
+
+    def enrol(self, ids: Sequence[str], names: Iterable[str | None] = ()) -> None:
+        self.roster, self._found = Roster(ids, names), {}
+        self.parts = {id: {"id": id} for id in ids}
+
+    def remark(self, text: str, item: str = "", kind: Kind = "warning") -> None:
+        """Say something once. The `{}` in its text lists the items of all the calls."""
+        if not (self.exact and kind == "reading"):
+            self._remarks.setdefault((kind, text), []).append(item)
+
+    def all_notes(self) -> list[Note]:
+        remarks = sorted(self._remarks.items(), key=lambda remark: remark[0][0] != "reading")
+        said = [Note(kind=kind, text=text.replace("{}", _listed(items))) for (kind, text), items in remarks]
+        return said + self.notes
+
+    def numbers(self, sheet: Sheet, among: Iterable[Cell]) -> cells.Numbers:
+        return cells.Numbers(among, self.options.decimal, sheet.delimiter)
+
+    def find(self, cell: Cell) -> str | None:
+        if cell not in self._found:
+            self._found[cell] = self.roster.find(cell)
+        return self._found[cell]
+
+    def unknown(self, place: str, kind: str, cell: Cell, known: Iterable[str]) -> None:
+        label = cells.name(cell)[:80]
+        remedy = suggestion(label, known) if len(self.faults) < _MOST_SUGGESTIONS else ""
+        self.faults.append(f"{place}: {cells.breakage(cell) or f'unknown {kind} `{label}`{remedy}'}")
+
+    def ids(self, cell: Cell, place: str) -> list[str]:
+        """The parts that a cell lists."""
+        entries = cells.items(cell) if cell != "" else []
+        found = [self.find(entry) for entry in entries]
+        if cell in self.parts or ((None in found or not found) and cell != "" and self.find(cell)):
+            return [self.find(cell) or ""]
+        ids: list[str] = []
+        for entry, id in zip(entries, found, strict=True):
+            spaced = (
+                [id]
+                if id
+                else [self.find(word) for word in re.split(r"[\s/+&]+", cells.text(entry).strip("[]{}"))]
+            )
+            if None not in spaced:
+                ids += filter(None, spaced)
+            elif cells.name(entry) != "0":  # Where parts are numbered from 1, a 0 says "none".
+                self.unknown(place, "part", entry, self.parts)
+        return ids
+
+
+def _listed(items: list[str]) -> str:
+    distinct = list(dict.fromkeys(items))
+    more = f" and {len(distinct) - _MOST_LISTED} more" if len(distinct) > _MOST_LISTED else ""
+    return ("; " if any("," in item for item in distinct) else ", ").join(distinct[:_MOST_LISTED]) + more

@@ -1,0 +1,183 @@
+"""Decide which sheet is which table: by option, by name, and failing those by content."""
+
+import re
+from dataclasses import replace
+
+from rhplan._read.spelling import plain
+from rhplan._read.tables import cells
+from rhplan._read.tables.listing import find_listing
+from rhplan._read.tables.matrix import labelled_matrix
+from rhplan._read.tables.reading import Reading
+from rhplan._read.tables.roles import LINKS, Role, Table, assignments, is_aside, role_of, stated_role
+from rhplan._read.tables.sheet import Sheet
+from rhplan._read.tables.vocabulary import PART_COLUMNS, squeezed
+from rhplan._read.tables.wide import wide_heading
+from rhplan._support.errors import InputError, named, suggestion
+
+_PLANNING_FIELDS = {"tools", "access", "direction", "insertion", "after", "mass", "minutes", "dose_rate"}
+
+
+def recognise(reading: Reading, books: list[list[Sheet]]) -> tuple[list[Table], list[Sheet]]:
+    """The tables, and the filled sheets that are none."""
+    stated = _stated(reading, books)
+    tables: list[Table] = []
+    unknown: list[Sheet] = []
+    for book in books:
+        rest = [sheet for sheet in book if sheet not in stated]
+        if any(map(_is_plan, rest)):
+            reading.remark("Not read, being a plan: {}.", book[0].file.name, kind="reading")
+            continue
+        partly_stated = any(stated[sheet].kind != "ignore" for sheet in book if sheet in stated)
+        found, others = _of_book(reading, rest, alone=len(books) == 1, by_file=not partly_stated)
+        tables += [Table(sheet, stated[sheet]) for sheet in book if sheet in stated] + found
+        unknown += [sheet for sheet in others if sheet.used_rows]
+    # A role given by option displaces a table that has it by name.
+    taken = {(role.kind, role.direction) for role in stated.values() if role.kind != "changeover"}
+    for table in [t for t in tables if t.sheet not in stated and (t.role.kind, t.role.direction) in taken]:
+        tables.remove(table)
+        reading.remark("Not read, since --table gives its role to another: {}.", table.sheet.title)
+    tables = [
+        part for table in tables if table.role.kind != "ignore" for part in _stacked(table.sheet) or [table]
+    ]
+    tables += _by_content(reading, unknown, tables)
+    return _signed(reading, tables), unknown
+
+
+def _stated(reading: Reading, books: list[list[Sheet]]) -> dict[Sheet, Role]:
+    stated: dict[Sheet, Role] = {}
+    for name, text in assignments(reading.options.table, "--table").items():
+        role, wanted = stated_role(text), plain(name)
+        sheets = [sheet for book in books for sheet in book if wanted in _names(sheet)]
+        files = [
+            book for book in books if book and wanted in map(plain, (book[0].file.stem, book[0].file.name))
+        ]
+        if not sheets and not files:
+            known = dict.fromkeys(sheet.name for book in books for sheet in book)
+            raise InputError(
+                f"{reading.path}: --table names `{name}`, which is not here{suggestion(name, known)}"
+            )
+        stated |= dict.fromkeys(sheets, role)
+        for book in [] if sheets else files:
+            stated |= dict.fromkeys(book, Role("ignore")) | {_first(reading, book, role): role}
+    return stated
+
+
+def _names(sheet: Sheet) -> list[str]:
+    files = (sheet.file.name, sheet.file.stem)
+    return [plain(name) for name in (sheet.name, *(f"{file}:{sheet.name}" for file in files))]
+
+
+def _first(reading: Reading, book: list[Sheet], role: Role) -> Sheet:
+    first, *others = [sheet for sheet in book if sheet.used_rows] or book[:1]
+    if others and role.kind != "ignore":
+        item = f"{named(sheet.name for sheet in others)} of {first.file.name}"
+        reading.remark("A file named for one table is read from its first sheet. Not read: {}.", item)
+    return first
+
+
+def _of_book(
+    reading: Reading, book: list[Sheet], alone: bool, by_file: bool
+) -> tuple[list[Table], list[Sheet]]:
+    filled = [sheet for sheet in book if sheet.used_rows]
+    if alone and len(filled) == 1 and not filled[0].tab and _is_parts_list(reading, filled[0]):
+        return [Table(filled[0], Role("parts"))], []
+    roles = {sheet: role for sheet in book if sheet.tab and (role := role_of(sheet.tab))}
+    file_role = role_of(book[0].file.stem) if book and by_file else None
+    if file_role and roles:
+        for_one = not alone and file_role != Role("interference") and (filled or book)[0] not in roles
+        file_role = file_role if for_one else None
+    elif file_role and alone and file_role.kind != "parts":
+        # On its own, a file may be named after the machine: "3.Contact.xlsx", "support frame.xlsx".
+        file_role = None if any(wide_heading(s) or _is_parts_list(reading, s) for s in filled) else file_role
+    if file_role:
+        return [Table(_first(reading, book, file_role), file_role)], []
+    return [Table(sheet, role) for sheet, role in roles.items()], [s for s in book if s not in roles]
+
+
+def _by_content(reading: Reading, unknown: list[Sheet], named_tables: list[Table]) -> list[Table]:
+    """Takes the sheets that it recognises out of `unknown`."""
+    found: list[Table] = []
+    for sheet in [sheet for sheet in unknown if not is_aside(sheet.name)]:
+        kinds = {table.role.kind for table in named_tables}
+        if not (tables := _stacked(sheet)) and "interference" not in kinds and wide_heading(sheet):
+            tables = [Table(sheet, Role("interference"))]
+        if not tables and "parts" not in kinds and _is_parts_list(reading, sheet, len(unknown) == 1):
+            tables = [Table(sheet, Role("parts"))]
+        if not tables and (role := _title_role(sheet, sheet.used_rows[0])) and role.kind not in kinds:
+            tables = [Table(sheet, role)] if role.kind in LINKS else []
+        if tables:
+            unknown.remove(sheet)
+            found += tables
+    return found
+
+
+def _title_role(sheet: Sheet, row: int) -> Role | None:
+    filled = list(sheet.row(row).values())
+    title = filled[0]
+    return (
+        role_of(title)
+        if len(filled) == 1 and isinstance(title, str) and not re.search("[=:]", title)
+        else None
+    )
+
+
+def _stacked(sheet: Sheet) -> list[Table]:
+    """Several tables on one sheet, one below the other, each under its title."""
+    counts = (sheet.codes != 0).sum(axis=1)
+    lone = [row for row in sheet.used_rows if counts[row] == 1 and (row == 0 or counts[row - 1] == 0)]
+    titled = [(row, role) for row in lone[:200] if (role := _title_role(sheet, row))]
+    stops = [*(row for row, _ in titled[1:]), len(counts)]
+    tables = [
+        Table(
+            replace(
+                sheet.slice(row, stop), title=f"{sheet.title} under `{next(iter(sheet.row(row).values()))}`"
+            ),
+            role,
+        )
+        for (row, role), stop in zip(titled, stops, strict=False)
+        if (counts[row:stop] > 1).sum() > 1
+    ]
+    covered = sum(
+        int((table.sheet.codes != 0).sum(axis=1).clip(1).sum() - len(table.sheet.codes)) for table in tables
+    )
+    whole = covered == int(counts.clip(1).sum()) - len(counts)
+    return tables if whole and len({table.role for table in tables}) == len(tables) > 1 else []
+
+
+def _is_parts_list(reading: Reading, sheet: Sheet, only: bool = False) -> bool:
+    """With `only`, there is no other candidate, and ids with names are enough."""
+    listing = find_listing(reading, sheet, PART_COLUMNS, own_headings=True)
+    fields = set(listing.columns) if listing else set()
+    return bool(fields & {"id", "part", "name"}) and bool(
+        fields & _PLANNING_FIELDS or (only and not labelled_matrix(reading, sheet))
+    )
+
+
+def _is_plan(sheet: Sheet) -> bool:
+    rows = (
+        {squeezed(cells.text(cell)) for cell in list(sheet.row(row).values())[:20]}
+        for row in sheet.used_rows[:8]
+    )
+    return any({"step", "action"} <= row for row in rows)
+
+
+def _signed(reading: Reading, tables: list[Table]) -> list[Table]:
+    """In `interference-X` the dash is a minus only if the other names show that signs are written so."""
+    unsure = {table.role.direction for table in tables if table.role.hyphen}
+    sure = {table.role.direction or "" for table in tables if not table.role.hyphen}
+    if not unsure or (any(way.startswith("+") for way in sure) and unsure.isdisjoint(sure)):
+        return tables
+    signed = []
+    for table in tables:
+        if table.role.hyphen and table.role.direction:
+            text = (
+                "The dash in the name is taken for a hyphen, not a minus: {}. --table NAME=-x says otherwise."
+            )
+            reading.remark(
+                text,
+                table.sheet.file.name if role_of(table.sheet.name) is None else table.sheet.name,
+                "assumption",
+            )
+            table = Table(table.sheet, Role("interference", "+" + table.role.direction[1:]))
+        signed.append(table)
+    return signed

@@ -1,0 +1,169 @@
+"""The small tables of a whole problem: settings, directions, tools, groups, waivers and notes."""
+
+from collections.abc import Callable
+from typing import Any
+
+from rhplan._model.problem import Cell, Weights
+from rhplan._read.spelling import axis, plain
+from rhplan._read.tables import cells
+from rhplan._read.tables.listing import Listing, Row, find_listing
+from rhplan._read.tables.reading import Reading
+from rhplan._read.tables.roles import Table
+from rhplan._read.tables.sheet import Sheet
+from rhplan._read.tables.vocabulary import LINK_COLUMNS, RECORD_COLUMNS, squeezed
+from rhplan._support.errors import suggestion
+
+EXACT_FORMAT = "rhplan-problem"
+CELL_NUMBERS = tuple(
+    field for field in Cell.model_fields if field not in ("access", "payload", "tool_access")
+)
+_SECTIONS = dict.fromkeys(Weights.model_fields, "weights") | dict.fromkeys(CELL_NUMBERS, "cell")
+_SETTINGS = ("format", "version", "name", "base", "tolerance", "access", "up_x", "up_y", "up_z", *_SECTIONS)
+_SPELLINGS = {
+    squeezed(form.format(name)): name
+    for name in _SETTINGS
+    for form in ("{}", "{} weight", "cell {}", "weight {}")
+}
+
+
+def record_listing(reading: Reading, sheet: Sheet, *fields: str) -> Listing | None:
+    listing = find_listing(reading, sheet, RECORD_COLUMNS)
+    return listing if listing and listing.columns.keys() >= set(fields) else None
+
+
+def settings_rows(reading: Reading, sheet: Sheet) -> dict[str, Row]:
+    columns = sheet.codes.any(axis=0).nonzero()[0].tolist()
+    unheaded = Listing(reading, sheet, -1, {"setting": columns[:1], "value": columns[1:2]})
+    rows: dict[str, Row] = {}
+    for row in (record_listing(reading, sheet, "setting", "value") or unheaded).rows:
+        label = row.text("setting") or ""
+        if row.cell("value") == "":
+            continue
+        if (name := _SPELLINGS.get(squeezed(label.partition("(")[0]))) is None:
+            reading.remark(
+                "Settings not read: {}.",
+                f"`{label[:40]}`{suggestion(label, _SETTINGS).partition('; use')[0]}",
+            )
+        elif rows.setdefault(name, row) is not row:
+            row.fault("setting", f"`{name}` is repeated; keep one")
+    return rows
+
+
+def read_settings(reading: Reading, rows: dict[str, Row]) -> None:
+    fields = reading.fields
+    for name, row in rows.items():
+        if name in _SECTIONS and (number := row.number("value")) is not None:
+            fields[_SECTIONS[name]][name] = number
+        elif name in ("tolerance", "version"):
+            fields[name] = row.number("value")
+        elif name == "name":
+            fields[name] = row.text("value")
+        elif name == "access":
+            fields["cell"][name] = row.directions("value")
+        elif name == "base" and (ids := row.ids("value")):
+            if len(ids) > 1 or fields.setdefault("base", ids[0]) != ids[0]:
+                row.fault("value", "there is more than one base; name only one part")
+    if up := {
+        name[-1]: row.number("value", signed=True) for name, row in rows.items() if name.startswith("up_")
+    }:
+        fields["up"] = [up.get(letter) or 0 for letter in "xyz"]
+
+
+def read_directions(reading: Reading, listing: Listing) -> None:
+    directions: dict[str, list[float]] = {}
+    for row in listing.rows:
+        name = cells.name(row.cell("directions"))
+        name = name if reading.exact else axis(name) or name
+        if not name or name in directions:
+            row.fault("directions", "each direction needs a name of its own")
+        directions[name] = [row.number(letter, signed=True) or 0 for letter in "xyz"]
+    reading.fields["directions"] = directions
+
+
+def read_equipment(reading: Reading, listing: Listing) -> None:
+    cell = reading.fields["cell"]
+    for row in listing.rows:
+        for tool in row.names("tools"):
+            if (payload := row.number("payload")) is not None:
+                cell.setdefault("payload", {})[tool] = payload
+            if (directions := row.directions("directions")) is not None:
+                cell.setdefault("tool_access", {})[tool] = directions
+
+
+def _group(row: Row) -> dict[str, Any]:
+    if (kind := plain(row.text("kind") or "")) not in ("rigid", "module"):
+        row.fault("kind", "must be rigid or module")
+    return {
+        "id": cells.name(row.cell("id")),
+        "kind": kind,
+        "parts": row.needed_ids("parts"),
+        "tools": None if row.cell("tools") == "" else row.names("tools"),
+        "access": row.directions("access"),
+        "minutes": row.number("minutes"),
+        "replace_only": row.flag("replace_only"),
+        "reason": row.text("reason"),
+    }
+
+
+def _read_groups(reading: Reading, listing: Listing) -> None:
+    groups: dict[str, dict[str, Any]] = {}
+    for row in listing.rows:
+        group = _group(row)
+        if (
+            first := groups.setdefault(group["id"], group)
+        ) is not group:  # A long list goes on in the next row.
+            if first | {"parts": None} != group | {"parts": None}:
+                row.fault("id", f"`{group['id']}` is repeated with other values; give each group its own id")
+            first["parts"] += group["parts"]
+    reading.fields["groups"] += groups.values()
+
+
+def _read_waivers(reading: Reading, listing: Listing) -> None:
+    for row in listing.rows:
+        if not (reason := row.text("reason")):
+            row.fault("reason", "is empty; say why the interference is allowed")
+        others, ways = row.needed_ids("through"), row.directions("directions")
+        reading.fields["waivers"] += [
+            {"part": part, "through": other, "directions": ways, "reason": reason}
+            for part in row.needed_ids("part")
+            for other in others
+        ]
+
+
+def _read_clearance(reading: Reading, listing: Listing) -> None:
+    for row in listing.rows:
+        ways, blockers = row.directions("direction"), row.ids("blocked_by")
+        for id in row.needed_ids("part"):
+            for tool in row.names("tool"):
+                table = reading.parts[id].setdefault("tool_blocked_by", {}).setdefault(tool, {})
+                if ways is None and blockers:
+                    row.fault("direction", "is empty; name a direction")
+                for way in ways or ():
+                    table.setdefault(way, []).extend(blockers)
+
+
+def _read_notes(reading: Reading, listing: Listing) -> None:
+    notes = reading.fields["notes"]
+    for row in listing.rows:
+        if row.text("kind") or not notes:
+            notes.append({"kind": row.text("kind") or "warning", "text": row.text("text") or "", "parts": []})
+        notes[-1]["parts"] += row.names("parts")
+
+
+_READERS: dict[str, tuple[Callable[[Reading, Listing], None], tuple[str, ...]]] = {
+    "groups": (_read_groups, ("id", "kind", "parts")),
+    "waivers": (_read_waivers, ("part", "through", "reason")),
+    "clearance": (_read_clearance, ("part", "tool", "direction", "blocked_by")),
+    "assumptions": (_read_notes, ("kind", "text")),
+}
+RECORD_ROLES = tuple(_READERS)
+
+
+def read_records(reading: Reading, table: Table) -> None:
+    kind = table.role.kind
+    read, needed = _READERS[kind]
+    listing = find_listing(reading, table.sheet, LINK_COLUMNS if kind == "clearance" else RECORD_COLUMNS)
+    if not reading.exact and not (listing and needed[0] in listing.columns and needed[1] in listing.columns):
+        reading.remark("Not read: {}. --table NAME=ROLE reads a table.", table.sheet.title)
+    elif (listing := listing or Listing(reading, table.sheet, -1, {})).require(*needed):
+        read(reading, listing)

@@ -1,0 +1,138 @@
+"""What a table holds, going by its name."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from unicodedata import normalize
+
+from rhplan._read.spelling import axis, plain
+from rhplan._read.tables.sheet import Sheet
+from rhplan._support.errors import InputError, suggestion
+
+_WORDS = {
+    "parts": r"parts?|partslist|partlist|components?|items|bom|bill of materials|零件|部件|明细|清单",
+    "names": r"names|名称",
+    "tools": r"tools?|tooling|工具",
+    "access": r"access|directions?|方向",
+    "minutes": r"minutes|times?|durations?|时间|工时",
+    "mass": r"mass|masses|质量|重量",
+    "dose-rate": r"dose|doses|剂量率?",
+    "interference": r"interferences?|interf|collisions?|blocking|blocked|blockers|obstructions?|干涉|碰撞",
+    "connection": r"connections?|connectivity|liaisons?|joints|连接|联接",
+    "contact": r"contacts?|接触",
+    "fastened": r"fastened|fastenings?|紧固(?!件)",
+    "support": r"supports?|supporting|支撑|支承",
+    "precedence": r"precedences?|predecessors?|prec|dependencies|优先|先后|紧前",
+    "changeover": r"change ?overs?|changes?|penalty|penalties|switch(?:ing)?|更换|切换|转换|换[刀向]",
+    "settings": r"settings|weights|设置|权重",
+    "groups": r"groups|分组",
+    "waivers": r"waivers",
+    "clearance": r"clearance",
+    "assumptions": r"assumptions",
+}
+_KEYWORDS = {kind: re.compile(rf"(?<![a-z])(?:{words})(?![a-z])") for kind, words in _WORDS.items()}
+PER_PART = ("names", "tools", "access", "minutes", "mass", "dose-rate")
+LINKS = ("interference", "connection", "contact", "fastened", "support", "precedence")
+CHANGEOVERS = {"tool-changeover": "tools", "direction-changeover": "directions", "part-changeover": "parts"}
+ROLES = (*_WORDS, *CHANGEOVERS, "ignore")
+
+_ASIDE = re.compile(
+    r"(?<![a-z])(?:read ?me|licen[cs]e|legend|notes?|about|help|instructions|old|backup|bak|scratch|draft"
+    r"|unused|^source$|说明|图例|备份)(?![a-z])"
+)
+_SIGN = r"[+-]|plus|minus|positive|negative|pos|neg|正|负"
+_DIRECTION = re.compile(
+    rf"(?:(?<![a-z])(?P<word>plus|minus|positive|negative|pos|neg)[ _-]*|(?P<sign>[+正负-])(?P<gap> ?)|(?<![a-z]))"
+    rf"(?P<axis>[xyz])(?:轴)?(?:[ _-]?(?P<suffix>{_SIGN}|[pmn])(?![a-z])|(?![a-z]))"
+)
+_FILLER = re.compile(
+    r"matrix|matrices|mat|directions?|dir|axis|table|sheet|im|[aim]|矩阵|方向|向|表|\d|[\W_]"
+)
+
+
+@dataclass(frozen=True)
+class Role:
+    kind: str
+    direction: str | None = None
+    hyphen: bool = False
+    """The direction's minus sign may be just a hyphen, as in `interference-X`."""
+    scale: float = 1
+
+
+@dataclass(frozen=True)
+class Table:
+    sheet: Sheet
+    role: Role
+
+
+def _words(name: str) -> str:
+    return plain(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=^IM)(?=[xyz])|(?<=^[AIM])(?=[xyz]\b)", " ", name))
+
+
+def is_aside(name: str) -> bool:
+    """Whether a name says that this is not data to plan with."""
+    return bool(_ASIDE.search(_words(name)))
+
+
+def role_of(name: str) -> Role | None:
+    words = _words(name)
+    # A 1 in an interference-free matrix means the reverse.
+    if is_aside(name) or re.search(r"(?<![a-z])free(?![a-z])|自由|无干涉", words):
+        return None
+    spoken = words.replace("_", " ")
+    found = {kind: hit.end() for kind, pattern in _KEYWORDS.items() if (hit := pattern.search(spoken))}
+    if "changeover" in found:
+        subjects = {"tools": "tool-changeover", "access": "direction-changeover", "parts": "part-changeover"}
+        plainly = re.search(r"change ?over|更换|切换|转换|换[刀向]", spoken)
+        kind = next(
+            (kind for subject, kind in subjects.items() if subject in found), plainly and "changeover"
+        )
+        return Role(kind) if kind else None
+    links = [kind for kind in found if kind in LINKS]
+    if ways := list(_DIRECTION.finditer(words)):
+        way = ways[-1]
+        rest = words[: way.start()] + " " + words[way.end() :]
+        if "interference" in links or not _FILLER.sub("", rest):
+            return _directed(way, name) if len(ways) == 1 else Role("interference")
+        if links or "access" in found:
+            return None
+    return Role(max(links or found, key=found.__getitem__)) if found else None
+
+
+def _directed(way: re.Match[str], name: str) -> Role:
+    suffix = {"p": "+", "m": "-", "n": "-"}.get(way["suffix"], way["suffix"])
+    before = way.string[: way.start()]
+    sign = way["word"] or way["sign"] or ""
+    if suffix or (sign == "-" and way["gap"] and before):
+        sign = suffix or ""
+    hyphen = sign == "-" and not suffix and before[-1:].isalnum() and "−" not in name
+    return Role("interference", axis(sign + way["axis"]), hyphen)
+
+
+def assignments(option: Mapping[str, str] | Sequence[str] | None, flag: str) -> dict[str, str]:
+    """The `NAME=VALUE` texts of an option, as a table."""
+    if isinstance(option, Mapping):
+        return dict(option)
+    table = {}
+    for text in [option] if isinstance(option, str) else option or ():
+        name, _, value = text.rpartition("=")
+        if not name.strip() or not value.strip():
+            raise InputError(f"{flag}: `{text}` needs a name on each side of `=`")
+        table[normalize("NFC", name.strip())] = value.strip()
+    return table
+
+
+def stated_role(text: str) -> Role:
+    """A role as `--table` gives it: its name or a direction, then perhaps `/12` or `*0.5` to scale it."""
+    scaled = re.fullmatch(r"(.+?)\s*([/*])\s*(\d*\.?\d+)", text)
+    word = plain(scaled[1] if scaled else text).replace("_", "-")
+    role = Role(word) if word in ROLES else role_of(word)
+    if role is None:
+        remedy = suggestion(word, ROLES)
+        raise InputError(f"--table: unknown role `{word}` (a direction such as +x is a role too){remedy}")
+    if not scaled:
+        return Role(role.kind, role.direction)
+    factor = float(scaled[3])
+    if not factor or role.kind not in (*CHANGEOVERS, "changeover", "minutes", "mass", "dose-rate"):
+        raise InputError(f"--table: `{text}` cannot be scaled so; scale costs or amounts, by more than 0")
+    return Role(role.kind, scale=factor if scaled[2] == "*" else 1 / factor)

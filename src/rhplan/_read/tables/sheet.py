@@ -1,0 +1,118 @@
+"""A grid of cells, whichever kind of file it came from."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rhplan._read.spelling import trimmed
+from rhplan._support.errors import InputError
+
+MOST_CELLS = 25_000_000
+
+Cell = str | float
+Mask = NDArray[np.bool_]
+Codes = NDArray[np.int32]
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Each distinct value is stored once, so a million cells cost only a few interpretations."""
+
+    file: Path
+    tab: str | None
+    """The sheet's or variable's own name. A text file has none."""
+    codes: Codes
+    """Each cell's index in `values`. Code 0 is the empty cell."""
+    values: Sequence[Cell]
+    title: str = ""
+    """What messages call it."""
+    framed: bool = False
+    """The file stores empty cells too, so the grid's edges mean something."""
+    delimiter: str | None = None
+    void_rows: frozenset[int] = frozenset()
+    """Lines of a text file without even a delimiter."""
+    first_row: int = 0
+    turned: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.tab or self.file.stem
+
+    @cached_property
+    def used_rows(self) -> list[int]:
+        return list(map(int, np.flatnonzero(self.codes.any(axis=1))))
+
+    def at(self, row: int, column: int) -> Cell:
+        height, width = self.codes.shape
+        return self.values[self.codes[row, column]] if 0 <= row < height and 0 <= column < width else ""
+
+    def row(self, row: int) -> dict[int, Cell]:
+        """The filled cells, by column."""
+        return self._filled(self.codes[row])
+
+    def column(self, column: int) -> dict[int, Cell]:
+        """The filled cells, by row."""
+        return self._filled(self.codes[:, column])
+
+    def _filled(self, line: Codes) -> dict[int, Cell]:
+        places = np.flatnonzero(line)
+        return {
+            at: self.values[code] for at, code in zip(places.tolist(), line[places].tolist(), strict=True)
+        }
+
+    def where(self, test: Callable[[Cell], bool]) -> Mask:
+        """Which cells are filled and pass the test."""
+        return np.array([value != "" and test(value) for value in self.values], bool)[self.codes]
+
+    def address(self, row: int, column: int) -> str:
+        row, column = (column, row) if self.turned else (row, column)
+        return f"{column_letters(column)}{self.first_row + row + 1}"
+
+    def place(self, row: int, column: int) -> str:
+        return f"{self.title}, cell {self.address(row, column)}"
+
+    def transposed(self) -> "Sheet":
+        return replace(self, codes=self.codes.T, turned=not self.turned, void_rows=frozenset())
+
+    def slice(self, start: int, stop: int) -> "Sheet":
+        void = frozenset(row - start for row in self.void_rows if start <= row < stop)
+        return replace(self, codes=self.codes[start:stop], first_row=self.first_row + start, void_rows=void)
+
+
+def sheet_of(file: Path, tab: str | None, rows: Sequence[Iterable[Any]], width: int, **facts: Any) -> Sheet:
+    check_size(file, len(rows) * width)
+    seen: dict[Any, int] = defaultdict(count(1).__next__, {"": 0})
+    codes = np.zeros((len(rows), width), np.int32)
+    for index, row in enumerate(rows):
+        line = list(map(seen.__getitem__, row))
+        codes[index, : len(line)] = line
+    tidy: dict[Cell, int] = defaultdict(count().__next__)
+    merged = np.array([tidy[_cell(value)] for value in seen], np.int32)
+    return Sheet(file, tab, merged[codes], list(tidy), **facts)
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, str):
+        return trimmed(value)
+    if isinstance(value, int | float):
+        return float(value) if abs(value) < float("inf") else str(value)
+    return f"#DATE {value}"
+
+
+def check_size(file: Path, cells: int) -> None:
+    if cells > MOST_CELLS:
+        raise InputError(
+            f"{file}: the tables span {cells:,} cells, over the limit of {MOST_CELLS:,}; "
+            "clear stray cells far from the table, or give large matrices as lists of pairs"
+        )
+
+
+def column_letters(column: int) -> str:
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

@@ -1,0 +1,163 @@
+"""The headings of columns, in the words that people use, and the units that they may carry."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+
+from rhplan._read.spelling import plain
+from rhplan._read.tables.sheet import Cell
+
+Headings = Mapping[str, tuple[str, int]]
+"""A squeezed heading to its field, and its rank among the synonyms of that field."""
+
+
+def squeezed(words: str) -> str:
+    return re.sub(r"[\W_]+", "", plain(words).replace("(s)", "s").replace("#", "no"))
+
+
+def headings(**synonyms: str) -> Headings:
+    """Each field's own name, then its synonyms, best first. An English one may be plural."""
+    table: dict[str, tuple[str, int]] = {}
+    for field, words in synonyms.items():
+        for rank, word in enumerate([field, *words.split(",")]):
+            for form in (squeezed(word), squeezed(word) + "s") if word else ():
+                table.setdefault(form, (field, rank))
+    return table
+
+
+_PART = "part id, component id, item id, part, component, item, 零件, 部件, 零件编号, 零件号"
+_TOOLS = (
+    "tool, tooling, tool id, tool name, tool type, tool required, required tool, tools required, "
+    "tools needed, assembly tool, disassembly tool, alternative tool, end effector, gripper, equipment, "
+    "工具, 装配工具, 拆卸工具, 工具编号"
+)
+_MINUTES = (
+    "min, time, duration, assembly time, disassembly time, removal time, operation time, task time, "
+    "handling time, processing time, 时间, 工时, 装配时间, 拆卸时间, 分钟"
+)
+PART_COLUMNS = headings(
+    id="part id, component id, item id, identifier, 零件编号, 编号, 零件号, 零件序号, no, nr, number, num, "
+    "item no, item number, pos, position, index, 序号, part no, part nr, part number, p/n, comp no, "
+    "component no, component number, code, part code, ref, tag, 代号, 件号",
+    part="component, item, 零件, 部件",
+    name="part name, component name, item name, 名称, 零件名称, 零件名, 部件名称, designation, description, "
+    "part description, label, title, 描述",
+    tools=_TOOLS,
+    access="access direction, access side, side of access, side, removal direction, disassembly direction, "
+    "extraction direction, 拆卸方向",
+    insertion="insertion direction, direction of travel, travel direction, travel, direction of insertion",
+    direction="dir, assembly direction, allowed direction, feasible direction, 方向, 装配方向",
+    after="predecessor, immediate predecessor, pred, precedence, preceded by, prerequisite, requires, "
+    "depends on, dependencies, comes after, fit after, fitted after, assemble after, remove before, "
+    "紧前, 紧前零件, 前置, 前置零件, 前序, 先装",
+    before="successor, precedes, followed by, fit before, fitted before, remove after, removed after, 紧后",
+    mass="weight, kg, 质量, 重量",
+    minutes=_MINUTES,
+    dose_rate="dose, 剂量率",
+    shielded_by="shield, 屏蔽",
+    base="base part, is base, 基础件, 基准件",
+    fixed="固定",
+    fastened_to="bolted to",
+    supported_by="rests on, carried by",
+    touches="contact, in contact with",
+    quantity="qty, count, 数量",
+    volume="体积",
+    mesh="",
+    color="colour",
+    path="",
+    kind="",
+    size="",
+    guessed="",
+)
+LINK_COLUMNS = headings(
+    part=f"id, moving part, moving, {_PART}",
+    one="a, part a, part 1, component a, component 1, i, row, 零件1, 零件a",
+    other="b, part b, part 2, component b, component 2, other part, with, j, column, 零件2, 零件b",
+    source="from, 从",
+    target="to, 到",
+    kind="type, connection, connection type, 类型, 连接类型",
+    value="cost, penalty, 值, 成本",
+    first="earlier, fitted first, 先, 先装, 前",
+    then="second, later, next, fitted later, 后, 后装",
+    predecessor="pred, prerequisite, requires, depends on, preceded by, 紧前, 紧前零件, 前置",
+    successor="succ, precedes, 紧后, 紧后零件",
+    before="",
+    after="",
+    carrier="supporter, supporting, supporting part, supported by, carried by, rests on, 支撑件",
+    carried="supported, supported part, carries, 被支撑件",
+    supports="support",
+    direction="dir, access, 方向",
+    blocked_by="blocker, blocking part, hits, obstacle, 干涉件",
+    tool="",
+)
+RECORD_COLUMNS = headings(
+    id="group, group id",
+    kind="type",
+    parts="member",
+    part="",
+    through="",
+    tools="tool",
+    access="",
+    directions="direction",
+    minutes="",
+    replace_only="",
+    reason="",
+    text="",
+    payload="capacity",
+    setting="parameter, key, field",
+    value="",
+    x="",
+    y="",
+    z="",
+)
+
+_DOSES = {"mgy/h": 1, "gy/h": 1e3, "kgy/h": 1e6, "μgy/h": 1e-3, "ugy/h": 1e-3, "mgy/min": 60, "mgyh": 1}
+_MASSES = {
+    "kg": 1,
+    "g": 1e-3,
+    "t": 1e3,
+    "lb": 0.45359237,
+    "lbs": 0.45359237,
+    "千克": 1,
+    "公斤": 1,
+    "克": 1e-3,
+}
+UNITS: dict[str, dict[str, float]] = {
+    "mass": _MASSES,
+    "payload": _MASSES,
+    "minutes": dict.fromkeys(["min", "mins", "minute", "minutes", "分钟", "分"], 1.0)
+    | dict.fromkeys(["s", "sec", "secs", "second", "seconds", "秒"], 1 / 60)
+    | dict.fromkeys(["h", "hr", "hrs", "hour", "hours", "小时"], 60.0),
+    "dose_rate": _DOSES | {unit.replace("gy", "sv"): factor for unit, factor in _DOSES.items()},
+    "volume": {"mm3": 1, "cm3": 1e3, "m3": 1e9},
+}
+
+_BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
+_UNIT_LAST = re.compile(r"(.+?)(?:\s+in\s+|[\s_/,]+)(\w+gy[/_ ](?:per[_ ])?\w+|\w+/\w+|[^\W_]+)")
+
+
+def unit_factor(field: str, unit: str) -> float | None:
+    spelt = re.sub(r"[_ ]per[_ ]|_", "/", plain(unit)).replace(" ", "").replace("^", "").rstrip(".")
+    return UNITS.get(field, {}).get(re.sub(r"/h(?:r|our)$", "/h", spelt))
+
+
+def heading(cell: Cell, known: Headings) -> tuple[str, int, str] | None:
+    """The field that a heading names, the rank of its wording, and its unit."""
+    if not isinstance(cell, str) or len(cell) > 80:
+        return None
+    for word, unit, bracketed in _readings(cell):
+        if word in known:
+            field, rank = known[word]
+            numbered = unit.isdigit() and field in ("tools", "after", "access", "direction")
+            if bracketed or numbered or not unit or unit_factor(field, unit):
+                return field, rank, unit if field in UNITS else ""
+    return None
+
+
+@lru_cache(maxsize=4096)
+def _readings(cell: str) -> list[tuple[str, str, bool]]:
+    words = " ".join(plain(cell).split())
+    forms = [(_BRACKETED, True), (_UNIT_LAST, False), (re.compile(r"(\D+)(\d)"), False)]
+    split = [(squeezed(m[1]), m[2], bracketed) for form, bracketed in forms if (m := form.fullmatch(words))]
+    # A unit in brackets is tried first, so that `time (s)` is not taken for a plural.
+    return [*(form for form in split if form[2]), (squeezed(words), "", False), *split]

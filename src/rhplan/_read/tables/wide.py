@@ -1,0 +1,178 @@
+"""The wide form of interference: a row for each part, and a column for each part and direction."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from rhplan._model.problem import AXES
+from rhplan._read.spelling import axis, plain
+from rhplan._read.tables import cells
+from rhplan._read.tables.bare import Block
+from rhplan._read.tables.grid import Grid, matched, matched_labels
+from rhplan._read.tables.matrix import HEADING_WITHIN, Matrix, Spot, labelled_rows, part_key
+from rhplan._read.tables.reading import Reading
+from rhplan._read.tables.sheet import Cell, Sheet
+from rhplan._support.errors import InputError
+
+_SIGN = "[-+−–—‐‑﹣－＋]"
+_FORMS = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        rf"(?P<part>.+?)[-_ :.,/(\[]*(?P<way>[xyz]{_SIGN})[)\]]?",
+        rf"(?P<part>.+?)[_ :.,/(\[]*-??(?P<way>{_SIGN}[xyz])[)\]]?",
+        rf"(?P<way>{_SIGN}[xyz]|[xyz]{_SIGN})[-_ :.,/]*(?P<part>.+)",
+        r"(?P<part>.+?)[_ :.,/(\[]+(?P<way>[xyz])[)\]]?",
+    )
+]
+_BY_SIGN = ["+x", "+y", "+z", "-x", "-y", "-z"]
+
+
+@dataclass(frozen=True)
+class Column:
+    spot: Spot
+    part: Cell
+    direction: str
+
+
+def wide_heading(sheet: Sheet) -> tuple[int, list[Column]] | None:
+    """The last row of the heading, and its columns: `C1-X+`, or parts and directions in two rows."""
+    top_rows = sheet.used_rows[:HEADING_WITHIN]
+    texts = sheet.where(lambda cell: isinstance(cell, str) and not cells.is_numeral(cell))
+    for row in (row for row in top_rows if texts[row].sum() > 1):
+        filled = sheet.row(row)
+        joined = [column for at, cell in filled.items() if (column := _joined((row, at), cell))]
+        if len(joined) > max(3, len(filled) / 2) and len({column.part for column in joined}) < len(joined):
+            return row, joined
+        ways = {at: way for at, cell in filled.items() if isinstance(cell, str) and (way := axis(cell))}
+        if len(set(ways.values())) > 1 and len(ways) >= len(filled) - 2:
+            for other in (row - 1, row + 1):
+                if other in top_rows and (columns := _two_rows(sheet, ways, other, upper=other > row)):
+                    return max(row, other), columns
+    return None
+
+
+def _joined(spot: Spot, cell: Cell) -> Column | None:
+    if isinstance(cell, str) and len(cell) < 200 and not axis(cell):
+        for form in _FORMS:
+            if (found := form.fullmatch(cell)) and (way := axis(found["way"])):
+                return Column(spot, found["part"].strip(), way)
+    return None
+
+
+def _two_rows(sheet: Sheet, ways: dict[int, str], part_row: int, upper: bool) -> list[Column]:
+    """A label in the upper row, often a merged cell, holds until the next one."""
+    parts = {at: cell for at, cell in sheet.row(part_row).items() if at >= min(ways)}
+    spans, lower = (ways, parts) if upper else (parts, ways)
+    if min(ways) not in parts or len(set(parts.values())) < 2:
+        return []
+    columns, start = [], min(ways)
+    for at in lower:
+        start = at if at in spans else start
+        part, way = (parts[at], ways[start]) if upper else (parts[start], ways[at])
+        columns.append(Column((part_row, at if upper else start), part, way))
+    places = [
+        Column((part_row, at), column.part, column.direction)
+        for at, column in zip(lower, columns, strict=True)
+    ]
+    distinct = len({(column.part, column.direction) for column in places})
+    return (
+        places
+        if distinct > 0.8 * len(places)
+        and len(places) >= 2 * len(set(parts.values())) - 1
+        and len(places) > len(set(ways.values()))
+        else []
+    )
+
+
+def labelled_wide(reading: Reading, sheet: Sheet, top: int, columns: list[Column]) -> dict[str, Grid]:
+    key = part_key(reading)
+    keys = dict.fromkeys(key(column.part) for column in columns)
+    places = [column.spot[1] for column in columns]
+    for at in sorted(set(range(places[0], places[-1])) - set(places)):
+        if sheet.codes[top:, at].any():
+            reading.faults.append(
+                f"{sheet.place(top, at)}: the heading needs a part and a direction, as in C1-X+"
+            )
+    scores = {at: len(keys.keys() & set(map(key, sheet.column(at).values()))) for at in range(places[0])}
+    left = max(scores, key=scores.__getitem__, default=0)
+    if scores.get(left, 0) >= len(keys) / 2:
+        rows = labelled_rows(reading, sheet, (top, left), places, set(keys), key)
+        labels = [(row, left) for row in rows]
+        ids = matched(reading, sheet, labels, "row")
+    else:
+        rows, labels = [row for row in sheet.used_rows if row > top and sheet.codes[row, places].all()], []
+        ids = [reading.find(part) or "" for part in keys]
+    if len(rows) != len(ids) or not rows:
+        reading.faults.append(
+            f"{sheet.place(top + 1, places[0])}: {len(ids)} rows must start here; label each row with its part"
+        )
+        return {}
+    grids = {}
+    hyphens = all(
+        column.direction[0] == "-" and plain(cells.text(sheet.at(*column.spot)))[-2:] == column.direction
+        for column in columns
+    )
+    for way in dict.fromkeys(column.direction for column in columns):
+        own = [column for column in columns if column.direction == way]
+        across = matched_labels(reading, sheet, [(c.spot, c.part) for c in own], f"{way} column", whole=True)
+        matrix = Matrix(sheet, rows, [column.spot[1] for column in own], labels)
+        grids["+" + way[1:] if hyphens else way] = Grid(reading, matrix, ids, across)
+    return grids
+
+
+def bare_wide(reading: Reading, block: Block) -> dict[str, Grid]:
+    """Its layout is the one that leaves the diagonals empty and makes opposite directions agree best."""
+    size, stated = len(reading.parts), direction_order(reading)
+    repeats = len(stated) if stated else 3 if len(block.columns) == 3 * size and block.solid else 6
+    if (matrix := block.matrix(reading, size, repeats)) is None:
+        return {}
+    size = len(matrix.rows)
+    ids = matched(reading, block.sheet, matrix.row_labels, "row") or reading.roster.ids
+    marked = np.array([cells.name(cell) not in ("", "0") for cell in block.sheet.values])[matrix.codes]
+    indices = np.arange(size * repeats)
+    layouts = {"by-part": indices.reshape(size, repeats).T, "by-direction": indices.reshape(repeats, size)}
+    orders = [stated] if stated else [list(AXES), _BY_SIGN] if repeats == 6 else [_BY_SIGN[:3]]
+    flaws = {}
+    for layout in [reading.options.wide_layout] if reading.options.wide_layout else layouts:
+        for order in orders:
+            pages = {way: marked[:, columns] for way, columns in zip(order, layouts[layout], strict=True)}
+            mirrored = [
+                (page, pages[f"-{way[1:]}"])
+                for way, page in pages.items()
+                if way[0] == "+" and f"-{way[1:]}" in pages
+            ]
+            on_diagonal = sum(int(page.trace()) % size for page in pages.values())
+            flaws[layout, tuple(order)] = (
+                on_diagonal,
+                sum(int((one != other.T).sum()) for one, other in mirrored),
+            )
+    best, *others = sorted(flaws, key=flaws.__getitem__)
+    if marked.any() and any(
+        flaws[other][0] == flaws[best][0] and flaws[other][1] <= 2 * flaws[best][1] for other in others
+    ):
+        reading.faults.append(
+            f"{matrix.extent()}: nothing shows which column is which; add headings such as C1-X+, "
+            "or give --wide-layout and --direction-order"
+        )
+        return {}
+    text = f"Wide columns are grouped {best[0]}, in the order {' '.join(best[1])} (--wide-layout, --direction-order)."
+    reading.remark(text, kind="reading" if stated else "assumption")
+    return {
+        way: Grid(
+            reading,
+            Matrix(block.sheet, matrix.rows, [matrix.columns[at] for at in columns], matrix.row_labels),
+            ids,
+            ids,
+        )
+        for way, columns in zip(best[1], layouts[best[0]], strict=True)
+    }
+
+
+def direction_order(reading: Reading) -> list[str]:
+    stated = reading.options.direction_order or ()
+    words = re.findall(r"[^\s,;]+", stated) if isinstance(stated, str) else stated
+    order = [axis(word) or "" for word in words]
+    if "" in order or len(set(order)) < len(order):
+        raise InputError(f"--direction-order: `{stated}` must list different directions, as in x+,x-,y+,y-")
+    return order
