@@ -32,7 +32,7 @@ def write_plan_glb(plan: Plan, problem: Problem, path: Path) -> None:
     model = load_model(problem)
     if not model.instances:
         raise InputError(
-            f"{path}: this problem has no part meshes to animate; plan from a CAD model, or write .html instead"
+            f"{path}: this problem has no part meshes to animate; plan from a CAD model, or write .html"
         )
     if missing := [part.id for part in problem.parts if part.id not in model.instances]:
         announce(f"{path.name} leaves out {named(missing)}: no mesh could be read.")

@@ -96,7 +96,9 @@ def total(records: Iterable[Part | Step], field: str) -> float | None:
 def part_label(part: Part) -> str:
     """Its id, which users type, and its name where that says more."""
     letters = [re.sub(r"[\W_]", "", text.casefold()) for text in (part.name or "", part.id)]
-    return part.id if letters[0] in letters[1] else f"{part.name} ({part.id})"
+    if letters[0] not in letters[1]:
+        return f"{part.name} ({part.id})"
+    return f"part {part.id}" if part.id.isdigit() else part.id
 
 
 def operations(plan: Plan, problem: Problem, *, merged: bool = True) -> list[Operation]:
