@@ -1,0 +1,1 @@
+"""The paper's experiment as a table of runs, a page and figures."""
