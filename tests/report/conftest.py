@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -99,12 +100,14 @@ def lacking():
 
 @pytest.fixture(scope="session")
 def browser(lacking):
+    """The system's Chromium if there is one, or else Playwright's own."""
     from playwright.sync_api import sync_playwright
 
     path = os.environ.get("RHPLAN_BROWSER") or next(filter(None, map(shutil.which, BROWSERS)), None)
-    if not path:
-        lacking("no Chromium on PATH; install it, or set RHPLAN_BROWSER to its executable")
     with sync_playwright() as playwright:
+        path = path or playwright.chromium.executable_path
+        if not Path(path).is_file():
+            lacking("no Chromium; install it, run `playwright install chromium`, or set RHPLAN_BROWSER")
         yield playwright.chromium.launch(executable_path=path, args=["--enable-unsafe-swiftshader"])
 
 

@@ -67,7 +67,10 @@ def test_each_arrow_key_shows_another_picture_with_the_moving_part_in_view(task,
         assert differs(before, now)
         rows, columns = where(now, "green" if title.startswith("Fit new") else "orange")
         assert len(rows) > 30 and len(where(now, "arrow")[0]) > 30
-        assert 0 < rows.min() < rows.max() < len(now) - 1 and 0 < columns.min() < columns.max() < now.shape[1] - 1
+        assert (
+            0 < rows.min() < rows.max() < len(now) - 1
+            and 0 < columns.min() < columns.max() < now.shape[1] - 1
+        )
         before = now
 
 

@@ -56,6 +56,7 @@ function transport(clock, entries) {
     const step = entries[clock.index]?.querySelector(".number").textContent ?? 0;
     counter.textContent = `${step} / ${counter.dataset.steps}`;
     scrubber.value = clock.position;
+    scrubber.style.setProperty("--played", clock.position / clock.count);
     scrubber.setAttribute("aria-valuetext", `Step ${step} of ${counter.dataset.steps}`);
     play.setAttribute("aria-label", clock.playing ? "Pause" : "Play");
   };
