@@ -91,6 +91,10 @@ def _read_list(reading: Reading, listing: Listing, kind: str | None) -> None:
         if own not in subjects:
             row.fault("kind", "must be tool, direction or part")
             continue
+        if reading.exact and row.cell("target") == row.cell("value") == "":
+            source = subjects[own].meant(row.cell("source"), row.place("source"))
+            reading.fields["changeover"].setdefault(own, {}).setdefault(source, {})
+            continue
         source, target = (
             subjects[own].meant(row.cell(field), row.place(field)) for field in ("source", "target")
         )

@@ -114,6 +114,10 @@ class Row:
     def cell(self, field: str) -> Cell:
         return next((cell for cell, _ in self._cells(field)), "")
 
+    def joined(self, field: str) -> str:
+        """The text of a list that may go on in further columns."""
+        return "; ".join(str(cell) for cell, _ in self._cells(field))
+
     def place(self, field: str) -> str:
         return self.listing.sheet.place(self.index, self.listing.columns[field][0])
 

@@ -13,7 +13,7 @@ _NOT_PARTS = {"kind", "value", "direction", "tool"}
 
 def pair_listing(reading: Reading, sheet: Sheet) -> Listing | None:
     """The sheet as a listing. Without known headings its columns are `left`, `right` and `value`."""
-    if not sheet.used_rows or (sheet.codes != 0).sum(axis=1).max() > _MOST_COLUMNS:
+    if not sheet.used_rows or (sheet.codes != 0).sum(axis=1).max() > _MOST_COLUMNS * (1 + reading.exact):
         return None
     listing = find_listing(reading, sheet, LINK_COLUMNS)
     headed = listing is not None and len(listing.columns.keys() - _NOT_PARTS) > 1

@@ -120,7 +120,7 @@ def _read_links(reading: Reading, id: str, row: Row) -> None:
     reading.fields["supports"] += [(other, id) for other in others("supported_by")]
     for way in AXES.keys() & row.listing.columns.keys():
         reading.blocking.setdefault(way, {})[id] = others(way)
-    if shields := str(row.cell("shielded_by")):
+    if shields := row.joined("shielded_by"):
         found = [(name, factor) for name, factor in _SHIELD.findall(shields) if factor[:1].isdigit()]
         factors = [float(factor.replace(",", ".")) for _, factor in found]
         if plain(shields) not in cells.NOTHING and (_SHIELD.sub("", shields) or max(factors, default=2) > 1):

@@ -31,7 +31,7 @@ class Roster:
         )
 
     def find(self, cell: Cell) -> str | None:
-        for label in (cell, cells.text(cell), cells.name(cell)):
+        for label in (cells.text(cell), cells.name(cell)):
             if label in self._known:
                 return str(label)
         label = cells.name(cell)
@@ -98,7 +98,8 @@ class Reading:
         """The parts that a cell lists."""
         entries = cells.items(cell) if cell != "" else []
         found = [self.find(entry) for entry in entries]
-        if cell in self.parts or ((None in found or not found) and cell != "" and self.find(cell)):
+        is_id = cell in self.parts and not self.exact
+        if is_id or ((None in found or not found) and cell != "" and self.find(cell)):
             return [self.find(cell) or ""]
         ids: list[str] = []
         for entry, id in zip(entries, found, strict=True):

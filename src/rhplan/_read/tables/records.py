@@ -109,9 +109,8 @@ def _read_groups(reading: Reading, listing: Listing) -> None:
     groups: dict[str, dict[str, Any]] = {}
     for row in listing.rows:
         group = _group(row)
-        if (
-            first := groups.setdefault(group["id"], group)
-        ) is not group:  # A long list goes on in the next row.
+        first = groups.setdefault(group["id"], group)
+        if first is not group:  # A group may have a row for each member.
             if first | {"parts": None} != group | {"parts": None}:
                 row.fault("id", f"`{group['id']}` is repeated with other values; give each group its own id")
             first["parts"] += group["parts"]

@@ -1,0 +1,236 @@
+"""A problem as a workbook that can be corrected in a spreadsheet, and that reads back exactly."""
+
+import json
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from unicodedata import normalize
+
+from rhplan._model.problem import CostTable, Part, Problem
+from rhplan._report.cells import Cell
+from rhplan._report.procedure_sheets import Sheet, write_workbook
+from rhplan._support.errors import InputError
+
+Entry = Cell | list[str]
+"""A list is the entries of one cell, already spelt."""
+
+_LONGEST_CELL = 32_000
+_MOST_ROWS = 1_000_000
+_LONGEST_PART_LIST = 2000
+_WIDEST = 60
+_RESERVED = {"-", "--", "/", "none", "n/a", "无", "[]", "all", "any", "*", "任意", "全部"}
+# What a spreadsheet or the reader would take for something else: quotes, errors, markup, escapes, `1.0`.
+_SPECIAL = re.compile(r'^["#<]|_x[0-9a-f]{4}_|^\d+[.,]0$|^[−–—‐‑‒]+$', re.IGNORECASE)
+_SEPARATOR = re.compile(r"[,;|，；、]")
+
+_LEGEND = {
+    "all sheets": "Correct, add or delete rows, and plan from this workbook. Put ; between the entries of a "
+    'list, and "quotes" around an entry that holds a comma or a semicolon. `none` is the empty list.',
+    "parts": "Any one of `tools` will do. `access` lists the sides it may leave by (empty: all). `after` "
+    "lists parts that must be in place whenever it moves. `shielded by` reads `cover: 0.1`. `guessed` lists "
+    "the values that are guesses: remove one from there once you have checked it.",
+    "interference": "The parts that a part would hit, leaving in that direction. Rows are used as given, "
+    "so correct the other part's row for the opposite direction too.",
+    "fastened, contacts": "Pairs that hold each other, and pairs that only touch.",
+    "supports": "The carrier holds the carried part up.",
+    "groups": "A rigid group never comes apart. A module may move as one and be worked on at a bench.",
+    "waivers": "`part` may move although `through` blocks it. A waiver is one-way.",
+    "clearance": "The parts in the way of a tool's approach.",
+    "tools": "What each tool lifts, and the only directions in which it works.",
+    "changeovers": "The cost of one tool, direction or part after another, or `forbidden`.",
+    "directions": "Each direction's vector.",
+    "settings": "The base, the weights and the cell. Keep the row `format`: it turns every convention off.",
+    "assumptions": "What was assumed, guessed or repaired. Plans repeat these.",
+}
+
+
+class _Exact(float):
+    """XlsxWriter formats numbers to 16 digits, and some need 17."""
+
+    def __format__(self, spec: str) -> str:
+        return repr(float(self)).removesuffix(".0")
+
+
+def write_problem_workbook(problem: Problem, path: Path) -> None:
+    tables = [
+        _table("parts", _part_rows(problem.parts)),
+        *_link_sheets(problem),
+        *_record_sheets(problem),
+        *_changeover_sheets(problem),
+        _table("settings", [{"setting": key, "value": value} for key, value in _settings(problem).items()]),
+    ]
+    for sheet in tables:
+        longest = max((len(cell) for row in sheet.rows for cell in row if isinstance(cell, str)), default=0)
+        if len(sheet.rows) > _MOST_ROWS or longest > _LONGEST_CELL:
+            raise InputError(f"{path}: the sheet `{sheet.name}` is too large for Excel; write .json instead")
+    write_workbook(path, [*tables, Sheet("legend", {"sheet": 20, "meaning": 120}, list(_LEGEND.items()))])
+
+
+def _text(text: str | None, quoted: bool = False) -> str | None:
+    """As it is if it reads back so, and otherwise as a JSON string."""
+    if text is None:
+        return None
+    if text and text == text.strip() and text.isprintable() and not quoted and not _SPECIAL.search(text):
+        return text
+    escaped = json.dumps(text, ensure_ascii=not text.isprintable())
+    return re.sub(r"_(?=x[0-9a-fA-F]{4}_)", r"\\u005f", escaped)
+
+
+def _name(name: str, quoted: bool = False) -> str:
+    reserved = normalize("NFKC", name).casefold().strip() in _RESERVED
+    return _text(name, quoted or reserved or bool(_SEPARATOR.search(name))) or ""
+
+
+def _names(names: Iterable[str]) -> list[str]:
+    return [_name(name) for name in names]
+
+
+def _choice(names: Sequence[str] | None) -> Entry:
+    """For lists whose absence means something other than the empty list."""
+    return None if names is None else _names(names) or "none"
+
+
+def _part_rows(parts: Sequence[Part]) -> list[dict[str, Entry]]:
+    rows: list[dict[str, Entry]] = [
+        {
+            "id": _name(part.id),
+            "name": _text(part.name),
+            "tools": _names(part.tools),
+            "access": _choice(part.access),
+            "after": _names(part.after),
+            "mass (kg)": part.mass,
+            "minutes": part.minutes,
+            "dose rate (mGy/h)": part.dose_rate,
+            "shielded by": [
+                f"{_name(id, ':' in id or '=' in id)}: {factor!r}" for id, factor in part.shielded_by.items()
+            ],
+            "fixed": "yes" if part.fixed else None,
+        }
+        for part in parts
+    ]
+    derived: dict[str, list[Entry]] = {
+        "guessed": [_names(part.guessed) for part in parts],
+        "kind": [_text(part.kind) for part in parts],
+        "size": [_text(part.size) for part in parts],
+        "volume (mm3)": [part.volume for part in parts],
+        "color": [part.color for part in parts],
+        "path": [_names(part.path) for part in parts],
+        "mesh": [_text(part.mesh) for part in parts],
+    }
+    used = {heading: column for heading, column in derived.items() if any(v not in (None, []) for v in column)}
+    return [row | {heading: column[at] for heading, column in used.items()} for at, row in enumerate(rows)]
+
+
+def _link_sheets(problem: Problem) -> list[Sheet]:
+    blocking = [
+        [_name(part.id), _name(way), _names(blockers)]
+        for part in problem.parts
+        for way, blockers in part.blocked_by.items()
+    ]
+    clearance = [
+        [_name(part.id), _name(tool), way and _name(way), _names(blockers)]
+        for part in problem.parts
+        for tool, table in part.tool_blocked_by.items()
+        for way, blockers in (table or {"": ()}).items()
+    ]
+    return [
+        _sheet("interference", ["part", "direction", "blocked by"], blocking),
+        _sheet("fastened", ["part a", "part b"], [_names(pair) for pair in problem.fastened]),
+        _sheet("contacts", ["part a", "part b"], [_names(pair) for pair in problem.contacts]),
+        _sheet("supports", ["carrier", "carried"], [_names(pair) for pair in problem.supports]),
+        *([_sheet("clearance", ["part", "tool", "direction", "blocked by"], clearance)] if clearance else []),
+    ]
+
+
+def _record_sheets(problem: Problem) -> list[Sheet]:
+    cell = problem.cell
+    groups: list[list[Entry]] = [
+        [
+            *(_name(group.id), group.kind, _names(group.parts), _choice(group.tools), _choice(group.access)),
+            *(group.minutes, "yes" if group.replace_only else None, _text(group.reason)),
+        ]
+        for group in problem.groups
+    ]
+    waivers = [[_name(w.part), _name(w.through), _choice(w.directions), _text(w.reason)] for w in problem.waivers]
+    tools: list[list[Entry]] = [
+        [_name(tool), cell.payload.get(tool), _choice(cell.tool_access.get(tool))]
+        for tool in dict.fromkeys([*cell.payload, *cell.tool_access])
+    ]
+    directions: list[list[Entry]] = [[_name(name), *vector] for name, vector in problem.directions.items()]
+    notes = [[note.kind, _text(note.text), _names(note.parts)] for note in problem.notes]
+    return [
+        _sheet("groups", ["id", "kind", "parts", "tools", "access", "minutes", "replace only", "reason"], groups),
+        _sheet("waivers", ["part", "through", "directions", "reason"], waivers),
+        _sheet("tools", ["tool", "payload (kg)", "directions"], tools),
+        _sheet("directions", ["direction", "x", "y", "z"], directions),
+        _sheet("assumptions", ["kind", "text", "parts"], notes),
+    ]
+
+
+def _changeover_sheets(problem: Problem) -> list[Sheet]:
+    tables: dict[str, CostTable] = dict(problem.changeover)
+    matrices = []
+    if sum(map(len, tables["parts"].values())) > max(_LONGEST_PART_LIST, len(problem.parts) ** 2 / 8):
+        ids, costs = [part.id for part in problem.parts], tables.pop("parts")
+        lines = [[_name(id), *(_cost(costs.get(id, {}), to) for to in ids)] for id in ids]
+        headings = dict.fromkeys(["from \\ to", *_names(ids)], 10)
+        matrices.append(Sheet("part changeovers", headings, [list(map(_cell, line)) for line in lines]))
+    rows = [
+        [kind.removesuffix("s"), _name(source), target and _name(target), _cost(row, target)]
+        for kind, table in tables.items()
+        for source, row in table.items()
+        for target in row or [""]
+    ]
+    return [_sheet("changeovers", ["kind", "from", "to", "cost"], rows), *matrices]
+
+
+def _cost(row: Mapping[str, float | None], target: str) -> Entry:
+    return "forbidden" if row.get(target, 0) is None else row.get(target)
+
+
+def _settings(problem: Problem) -> dict[str, Entry]:
+    return {
+        "format": problem.format,
+        "version": problem.version,
+        "name": _text(problem.name),
+        "base": problem.base and _name(problem.base),
+        **{f"up {letter}": value for letter, value in zip("xyz", problem.up, strict=True)},
+        "tolerance (mm)": problem.tolerance,
+        **{f"{name.replace('_', ' ')} weight": weight for name, weight in problem.weights},
+        "cell access": _choice(problem.cell.access),
+        "background (mGy/h)": problem.cell.background,
+        **{name.replace("_", " "): value for name, value in problem.cell if name.endswith("minutes")},
+    }
+
+
+def _table(name: str, rows: Sequence[Mapping[str, Entry]]) -> Sheet:
+    return _sheet(name, list(rows[0]), [list(row.values()) for row in rows])
+
+
+def _sheet(name: str, headings: Sequence[str], rows: Sequence[Sequence[Entry]]) -> Sheet:
+    """A list that is too long for one cell goes on in further columns."""
+    columns: dict[str, list[Cell]] = {}
+    for at, heading in enumerate(headings):
+        pieces = [_pieces(row[at]) for row in rows]
+        for piece in range(max(map(len, pieces), default=1)):
+            column = [cells[piece] if piece < len(cells) else None for cells in pieces]
+            columns[f"{heading} ({piece + 1})" if piece else heading] = column
+    widths = {
+        heading: min(_WIDEST, 3 + max([len(heading), 7, *(len(c) for c in column if isinstance(c, str))]))
+        for heading, column in columns.items()
+    }
+    return Sheet(name, widths, list(zip(*columns.values(), strict=True)))
+
+
+def _pieces(entry: Entry) -> list[Cell]:
+    if not isinstance(entry, list):
+        return [_cell(entry)]
+    step = max(1, _LONGEST_CELL // (2 + max(map(len, entry), default=0)))
+    if len(whole := "; ".join(entry)) <= _LONGEST_CELL:
+        return [whole]
+    return ["; ".join(entry[start : start + step]) for start in range(0, len(entry), step)]
+
+
+def _cell(entry: Entry) -> Cell:
+    assert not isinstance(entry, list)
+    return _Exact(entry) if isinstance(entry, float) else entry
