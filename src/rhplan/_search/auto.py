@@ -4,10 +4,7 @@ import math
 from collections.abc import Sequence
 
 from rhplan._model.plan import Solver
-from rhplan._model.problem import Problem
-from rhplan._model.record import Objective, Task
 from rhplan._search.budget import Budget, Clock, Settings
-from rhplan._search.catalog import Catalog
 from rhplan._search.diagnosis import FORBIDDEN
 from rhplan._search.incumbent import RELATIVE_TOLERANCE
 from rhplan._search.outcome import Outcome
@@ -20,15 +17,9 @@ from rhplan._search.whole import plan_whole
 class Search:
     """`outcome` and `progress` may be called from another thread while `run` is at work."""
 
-    def __init__(
-        self, problem: Problem, task: Task, objective: Objective, targets: Sequence[str], settings: Settings
-    ) -> None:
+    def __init__(self, tariff: Tariff, targets: Sequence[str], settings: Settings) -> None:
+        self.tariff, self.targets, self.settings = tariff, targets, settings
         self.clock, self.standings = Clock(), Standings()
-        self.tariff, self.targets, self.settings = (
-            Tariff(Catalog(problem, task), objective),
-            targets,
-            settings,
-        )
 
     def run(self) -> None:
         budget = Budget(self.clock, self.settings.time_limit, self.settings.iterations)
@@ -38,7 +29,9 @@ class Search:
         else:
             plan_whole(self.tariff, self.settings, budget, self.standings)
 
-    def progress(self) -> str:
+    def progress(self) -> str | None:
+        if self.clock.seconds < 1:
+            return None
         cost, bound = self.standings.cost, self.standings.proved_bound
         found = f"best {cost:.6g}, bound {bound:.6g}" if cost < math.inf else "no plan yet"
         return f"Searching, {self.clock.seconds:.0f} s: {found}. Ctrl-C stops and keeps the best plan."

@@ -12,6 +12,7 @@ from rhplan._search.layout import Layout, Pick
 from rhplan._search.packed import allows_closure, pack, picks
 from rhplan._search.prover import Prover
 from rhplan._search.reduction import Reduction, reduce
+from rhplan._search.warm_up import compile_all
 from rhplan._support.dice import new_dice
 
 _PROOF_ONLY_SLICES = 4
@@ -65,6 +66,7 @@ class Sequencer:
     def _new_prover(self, budget: Budget) -> Prover:
         prover = Prover(self.reduction, self.incumbent, self.settings.memory)
         with budget.clock.paused():
+            compile_all()
             self.incumbent.offer(self.incumbent.best[0])
             prover.warm_up()
         prover.advance()  # Even a search with no time has a bound.

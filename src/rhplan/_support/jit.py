@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -23,7 +24,7 @@ index = cast(Callable[[Any], int], np.int64)
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""
     previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _kernel_cache(Path(function.__code__.co_filename).parent)
+    numba.config.CACHE_DIR = str(kernel_cache_of(function.__code__.co_filename))
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
     finally:
@@ -40,16 +41,21 @@ def helper(function: Function) -> Function:
     return cast(Function, numba.njit(error_model="numpy", **options)(function))
 
 
+def kernel_cache_of(source_file: str) -> Path:
+    """The folder for the compiled kernels of that file's package."""
+    return _kernel_cache(Path(source_file).parent)
+
+
 @cache
-def _kernel_cache(package: Path) -> str:
+def _kernel_cache(package: Path) -> Path:
     # Numba only notices a change in a kernel's own file, not in the helpers it calls.
-    digest = hashlib.sha256()
+    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {package}".encode())
     for source in sorted([*package.glob("*.py"), *Path(__file__).parent.glob("*.py")]):
         content = source.read_bytes()
         if b"rhplan._support.jit" in content or source.name == "jit.py":
             digest.update(content)
     root = os.environ.get("NUMBA_CACHE_DIR") or cache_folder("kernels")
-    return str(Path(root) / digest.hexdigest()[:12])
+    return Path(root) / digest.hexdigest()[:12]
 
 
 @cache

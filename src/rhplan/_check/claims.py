@@ -1,0 +1,40 @@
+"""What a plan file says about itself, set against what the checker finds."""
+
+import math
+from collections.abc import Iterator
+
+from rhplan._model.plan import Plan
+
+_ROUNDING = 1e-6
+_VECTOR_ROUNDING = 1e-3
+
+
+def agree(one: float, other: float) -> bool:
+    return math.isclose(one, other, rel_tol=_ROUNDING, abs_tol=1e-12)
+
+
+def false_claims(stated: Plan, scored: Plan, best: Plan | None) -> Iterator[str]:
+    for number, (step, true) in enumerate(zip(stated.steps, scored.steps, strict=False), 1):
+        if step.action != true.action:
+            yield f"step {number} says {step.action}, where this task must {true.action}"
+        if step.vector and true.vector and math.dist(step.vector, true.vector) > _VECTOR_ROUNDING:
+            yield f"step {number} has a vector that is not that of {step.access}"
+    for id, parts in stated.modules.items():
+        if id in scored.modules and set(parts) != set(scored.modules[id]):
+            yield f"module `{id}` has other parts in the plan than in the problem"
+    if scored.feasible and scored.cost is not None and stated.objective == scored.objective:
+        yield from _false_figures(stated, scored, scored.cost, best)
+
+
+def _false_figures(stated: Plan, scored: Plan, cost: float, best: Plan | None) -> Iterator[str]:
+    if stated.cost is not None and not agree(stated.cost, cost):
+        yield f"the plan states a cost of {stated.cost:g}, but its steps cost {cost:g}"
+        return
+    for name in sorted(stated.counts.model_fields_set):
+        if (said := getattr(stated.counts, name)) != (found := getattr(scored.counts, name)):
+            yield f"the plan states that its count of `{name}` is {said}, but it is {found}"
+    least = min(cost, best.cost) if best and best.feasible and best.cost is not None else cost
+    if stated.status == "optimal" and not agree(least, cost):
+        yield f"the plan states that it is optimal, but another costs {least:g}"
+    elif stated.bound is not None and stated.bound > least and not agree(stated.bound, least):
+        yield f"the plan states a bound of {stated.bound:g}, but a plan costs {least:g}"

@@ -1,0 +1,75 @@
+"""Results on standard output; progress, warnings and errors on standard error."""
+
+import io
+import logging
+import os
+import shutil
+import sys
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Self, TextIO
+
+from rhplan._support.printable import printable
+from rhplan._support.progress import LOGGER
+
+_SILENT_SECONDS = 1.0
+_REDRAW_SECONDS = 0.1
+_LOG_SECONDS = 2.0
+
+
+class Console(logging.Handler):
+    """On a terminal, progress is one line that is redrawn. In a log it is a line now and then."""
+
+    def __init__(self, quiet: bool) -> None:
+        super().__init__()
+        self.quiet, self.live = quiet, sys.stderr.isatty()
+        self.next_status = time.monotonic() + _SILENT_SECONDS
+        self.shown = 0
+
+    def __enter__(self) -> Self:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")
+        LOGGER.addHandler(self)
+        LOGGER.setLevel(logging.DEBUG)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        LOGGER.removeHandler(self)
+        LOGGER.setLevel(logging.NOTSET)
+        self._write(sys.stderr, [])
+
+    def emit(self, record: logging.LogRecord) -> None:
+        text, now = record.getMessage(), time.monotonic()
+        if record.levelno > logging.DEBUG:
+            self.tell([text])
+        elif not self.quiet and now >= self.next_status:
+            self.next_status = now + (_REDRAW_SECONDS if self.live else _LOG_SECONDS)
+            if self.live:
+                line = printable(text)[: shutil.get_terminal_size().columns - 1]
+                print(f"\r{line:{self.shown}}", end="", file=sys.stderr, flush=True)
+                self.shown = len(line)
+            else:
+                self.tell([text])
+
+    def show(self, lines: Iterable[str]) -> None:
+        self._write(sys.stdout, lines)
+
+    def tell(self, lines: Iterable[str]) -> None:
+        self._write(sys.stderr, lines)
+
+    def error(self, text: str) -> None:
+        self.tell(f"rhplan: error: {text}".split("\n"))
+
+    def _write(self, stream: TextIO, lines: Iterable[str]) -> None:
+        text = "".join(f"{printable(line)}\n" for line in lines)
+        if self.shown:
+            print(f"\r{'':{self.shown}}\r", end="", file=sys.stderr, flush=True)
+            self.shown = 0
+        try:
+            print(text, end="", file=stream, flush=True)
+        except BrokenPipeError:
+            # The reader has had enough, as `head` does. The files are still to be written.
+            with suppress(OSError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -1,0 +1,152 @@
+"""The commands and their options. Nothing heavy is imported, so that `--help` is quick."""
+
+import argparse
+from pathlib import Path
+from typing import Any, NoReturn
+
+from rhplan._cli.paper_flags import add_paper_flags
+from rhplan._cli.table_flags import add_table_flags
+from rhplan._examples.catalog import EXAMPLES
+from rhplan._support.printable import printable
+from rhplan._support.version import PROGRAM
+
+SOLVERS = ("auto", "sfla-ga", "sfla", "sfla-continuous", "ga", "pso", "ampso")
+_INPUT = "a problem file, a CAD model, a workbook, a folder or zip of meshes or tables, or a .sop file"
+_PLAN_FORMATS = ".json, .html, .xlsx, .csv or .glb"
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when an option is added.
+        super().__init__(allow_abbrev=False, **settings)
+
+    def _parse_optional(self, argument: str) -> Any:
+        """Let `--up -y` through: a direction is a value, though it looks like an option."""
+        is_direction = argument[:2].lower() in ("-x", "-y", "-z") or argument[1:2].isdigit()
+        return None if is_direction else super()._parse_optional(argument)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"rhplan: error: {printable(message)}; see `{self.prog} --help`\n")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="rhplan",
+        description="Plan assembly, dismantling and part replacement for remote handling.",
+        epilog="To begin: `rhplan example shear demo`, then `rhplan dismantle demo/shear.step -o plan.html`. "
+        "Exit status: 0 done; 1 no feasible plan, or the checked plan is illegal; 2 bad input or usage.",
+    )
+    parser.add_argument("--version", action="version", version=PROGRAM)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command", required=True)
+
+    def command(name: str, handler: str, text: str, usage: str = "") -> argparse.ArgumentParser:
+        sub = commands.add_parser(
+            name, prog=f"rhplan {name}", usage=f"%(prog)s INPUT {usage}[options]", help=text, description=text
+        )
+        sub.set_defaults(handler=handler)
+        sub.add_argument("input", metavar="INPUT", type=Path, help=_INPUT)
+        sub.add_argument("-q", "--quiet", action="store_true", help="show no progress")
+        return sub
+
+    _add_planning(command("assemble", "commands.plan", "the cheapest order to build the whole assembly"))
+    _add_planning(command("dismantle", "commands.plan", "the cheapest order to take it all apart"))
+    text = "take out what must go, swap the parts, refit in reverse"
+    _add_replace(command("replace", "commands.plan", text, "--part ID "))
+    _add_survey(command("survey", "commands.survey", "replace every part in turn, and rank them"))
+    text = "verify and score a plan file, or a typed list of part ids"
+    _add_check(command("check", "commands.check", text, "PLAN "))
+    text = "write the problem for editing, with its meshes in a folder beside it"
+    extract = command("extract", "commands.extract", text, "-o FILE ")
+    add_output(extract, ".json or .xlsx", required=True)
+    add_reading(extract)
+    text = "write a bundled example or template"
+    _add_example(commands.add_parser("example", prog="rhplan example", help=text, description=text))
+    return parser
+
+
+def add_output(parser: argparse.ArgumentParser, formats: str, required: bool = False) -> None:
+    text = f"write {formats}, chosen by the extension; repeatable"
+    parser.add_argument(
+        "-o", "--output", action="append", default=[], type=Path, metavar="FILE", required=required, help=text
+    )
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--job", type=Path, metavar="FILE", help="a job file: tools, times, dose rates, rules and the cell")
+    add("--find-modules", action="store_true", help="find modules in the blocking graph, as is done for CAD")
+    add = parser.add_argument_group("reading CAD").add_argument
+    add("--units", metavar="UNIT", help="um, mm, cm, m, in or ft (default: the file's, or else mm)")
+    add("--up", metavar="AXIS", help="the opposite of gravity, such as +y (default: +z)")
+    add("--tolerance", type=float, metavar="MM", help="overlaps narrower than this do not block")
+    add_table_flags(parser.add_argument_group("reading tables"))
+
+
+def add_objective(parser: argparse.ArgumentParser) -> None:
+    choices = ("changes", "time", "dose")
+    parser.add_argument("--objective", choices=choices, help="what to minimise (default: changes)")
+
+
+def add_workers(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--workers", type=int, metavar="N", help="cores to use (default: all)")
+    parser.add_argument("--cluster", metavar="ADDRESS", help="run on this Dask scheduler's workers")
+
+
+def _add_search(parser: argparse.ArgumentParser, time_limit: str, iterations: str) -> None:
+    add_objective(parser)
+    add = parser.add_argument
+    add("--time-limit", type=float, metavar="SECONDS", help=time_limit)
+    add("--iterations", type=int, metavar="N", help=iterations)
+    add("--seed", type=int, metavar="N", help="of the random choices (default: 0)")
+    add("--memory", type=float, metavar="MB", help="the most that a proof may take (default: 1024)")
+
+
+def _add_planning(parser: argparse.ArgumentParser, with_paper: bool = True) -> None:
+    add_output(parser, _PLAN_FORMATS)
+    parser.add_argument("--solver", choices=SOLVERS, default="auto", metavar="NAME", help=", ".join(SOLVERS))
+    _add_search(
+        parser,
+        "search time (default: 10 for auto, unless --iterations is given)",
+        "a limit that gives the same plan on every machine (default: 600 for the paper's solvers)",
+    )
+    parser.add_argument("--workers", type=int, metavar="N", help="cores that auto may use (default: all)")
+    add_reading(parser)
+    paper = parser.add_argument_group("the paper's solvers")
+    population = "frogs, individuals or particles (default: 240)" if with_paper else argparse.SUPPRESS
+    paper.add_argument("--population", type=int, metavar="N", help=population)
+    if with_paper:
+        add_paper_flags(paper)
+
+
+def _add_replace(parser: argparse.ArgumentParser) -> None:
+    text = "the id, name or pattern of a part to replace; repeatable"
+    parser.add_argument("--part", action="append", required=True, metavar="ID", help=text)
+    _add_planning(parser, with_paper=False)
+
+
+def _add_survey(parser: argparse.ArgumentParser) -> None:
+    add_output(parser, ".csv, .json or .html")
+    _add_search(parser, "search time for each part", "the limit for each part (default: 250, about a second)")
+    parser.add_argument("--solver", choices=("auto",), help=argparse.SUPPRESS)
+    add_workers(parser)
+    add_reading(parser)
+
+
+def _add_check(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("plan", metavar="PLAN", help="a plan file, a text file of part ids in order, or the ids: a,b,c")
+    tasks = ("assemble", "dismantle", "replace")
+    add("--task", choices=tasks, help="what a typed order is for (default: assemble)")
+    add("--part", action="append", default=[], metavar="ID", help="a part that a typed order replaces")
+    add_objective(parser)
+    add("--time-limit", type=float, metavar="SECONDS", help="search for the best plan (default: 10; 0: skip)")
+    add("--no-replay", action="store_true", help="do not replay the motions on the meshes")
+    add_output(parser, f"the scored plan as {_PLAN_FORMATS}")
+    add_reading(parser)
+
+
+def _add_example(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(handler="commands.example")
+    names = "; ".join(f"{name}: {example.summary}" for name, example in EXAMPLES.items())
+    parser.add_argument("name", metavar="NAME", nargs="?", choices=EXAMPLES, help=names)
+    parser.add_argument("folder", metavar="DIR", nargs="?", type=Path, default=Path(), help="default: here")

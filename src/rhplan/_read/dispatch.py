@@ -1,0 +1,123 @@
+"""Choose the reader for an input."""
+
+import hashlib
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from rhplan._model.problem import Problem
+from rhplan._read.cad.suffixes import ASSEMBLY_SUFFIXES, CAD_SUFFIXES
+from rhplan._read.tables.options import TABLE_SUFFIXES, TableOptions
+from rhplan._support.errors import InputError, suggestion
+
+Kind = Literal["problem", "sop", "cad", "tables"]
+
+CAD_OPTIONS = ("units", "up", "tolerance")
+TABLE_OPTIONS = tuple(field.name for field in fields(TableOptions))
+_KINDS = "a problem file (.json), a CAD model (STEP, GLB, glTF, 3MF), a folder or zip of meshes or tables, "
+_KINDS += "a workbook, a CSV or MATLAB file, or a .sop file"
+_MOST_NAMES = 50_000
+
+
+def read_input(path: Path, options: Mapping[str, Any]) -> Problem:
+    """`options` holds those that the user gave."""
+    kind = _kind(path)
+    own = {"cad": CAD_OPTIONS, "tables": TABLE_OPTIONS}.get(kind, ())
+    for name in options:
+        if name not in (*CAD_OPTIONS, *TABLE_OPTIONS):
+            raise InputError(f"unknown option `{name}`{suggestion(name, (*CAD_OPTIONS, *TABLE_OPTIONS))}")
+        if name not in (*own, "encoding"):
+            meant = "CAD models" if name in CAD_OPTIONS else "tables"
+            raise InputError(f"{path}: --{name.replace('_', '-')} applies only to {meant}; leave it out")
+    if kind == "cad":
+        from rhplan._read.cad import read_cad
+
+        return read_cad(path, **{name: options[name] for name in own if name in options})
+    read = _reader(kind, options)
+    problem = _read_zipped(path, read) if _is_zip(path) else read(path)
+    inputs = problem._source.inputs or (path,)
+    meshes = [mesh for part in problem.parts if (mesh := problem._mesh_path(part.id))]
+    source = replace(problem._source, path=path, sha256=_digest(inputs), inputs=(*inputs, *meshes))
+    name = problem.name or (path.resolve().name if path.is_dir() else path.stem)
+    return problem.model_copy(update={"name": name})._from(source)
+
+
+def _reader(kind: Kind, options: Mapping[str, Any]) -> Callable[[Path], Problem]:
+    if kind == "problem":
+        from rhplan._read.stored import read_problem_file
+
+        return lambda path: read_problem_file(path, options.get("encoding"))
+    if kind == "sop":
+        from rhplan._read.sop import read_sop
+
+        return lambda path: read_sop(path, options.get("encoding"))
+    from rhplan._read.tables import read_tables
+
+    return lambda path: read_tables(path, TableOptions(**options))
+
+
+def _read_zipped(path: Path, read: Callable[[Path], Problem]) -> Problem:
+    from rhplan._read.archive import unpacked
+
+    with unpacked(path) as folder:
+        try:
+            problem = read(folder)
+        except InputError as error:
+            raise InputError(str(error).replace(str(folder), str(path))) from None
+    name = None if problem.name == folder.name else problem.name
+    source = replace(problem._source, mesh_folder=path.parent, inputs=(path,))
+    return problem.model_copy(update={"name": name})._from(source)
+
+
+def _is_zip(path: Path) -> bool:
+    return path.suffix.lower() == ".zip" and not path.is_dir()
+
+
+def _kind(path: Path) -> Kind:
+    suffix = path.suffix.lower()
+    if not os.path.exists(path):  # noqa: PTH110 (unlike Path.exists, it never raises)
+        siblings = os.listdir(path.parent) if os.access(path.parent, os.R_OK | os.X_OK) else []  # noqa: PTH208
+        guess = suggestion(path.name, siblings[:2000])
+        raise InputError(f"{path}: no such file{guess if 'did you mean' in guess else '; check the path'}")
+    if path.is_dir() or suffix == ".zip":
+        return _kind_of_collection(path)
+    if not path.is_file():
+        raise InputError(f"{path}: is not an ordinary file; save the input to a file")
+    kinds: dict[str, Kind] = {".json": "problem", ".sop": "sop"}
+    kinds |= {suffix: "cad" for suffix in CAD_SUFFIXES} | {suffix: "tables" for suffix in TABLE_SUFFIXES}
+    if suffix not in kinds:
+        raise InputError(f"{path}: this type of file cannot be read; give {_KINDS}")
+    return kinds[suffix]
+
+
+def _kind_of_collection(path: Path) -> Kind:
+    """Geometry wins over the parts list that comes with it, but not over the workbook extracted from it."""
+    from rhplan._read.archive import is_junk, opened
+
+    if path.is_dir():
+        walk = (Path(folder, name) for folder, _, names in os.walk(path) for name in names)
+        files = [file.relative_to(path) for file, _ in zip(walk, range(_MOST_NAMES), strict=False)]
+    else:
+        with opened(path) as archive:
+            files = [Path(name.replace("\\", "/")) for name in archive.namelist()]
+    files = [file for file in files if not any(is_junk(step) for step in file.parts if step != "..")]
+    tables = [file for file in files if file.suffix.lower() in TABLE_SUFFIXES]
+    extracted = {table.with_name(f"{table.stem}-meshes") for table in tables}
+    shapes = [file for file in files if file.suffix.lower() in CAD_SUFFIXES and file.parent not in extracted]
+    if any(file.suffix.lower() in ASSEMBLY_SUFFIXES for file in shapes) or len(shapes) > (1 if tables else 0):
+        return "cad"
+    if tables:
+        return "tables"
+    raise InputError(f"{path}: holds no CAD model, meshes or tables; give {_KINDS}")
+
+
+def _digest(files: Iterable[Path]) -> str:
+    digest = hashlib.sha256()
+    for file in files:
+        try:
+            digest.update(file.read_bytes())
+        except OSError as error:
+            raise InputError(f"{file}: cannot be read ({error.strerror}); close it if it is open") from None
+    return digest.hexdigest()

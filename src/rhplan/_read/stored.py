@@ -1,0 +1,83 @@
+"""Problem and plan files."""
+
+import json
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from rhplan._model.plan import Plan
+from rhplan._model.problem import MOST_PARTS, Problem, Source
+from rhplan._read.text import read_decoded
+from rhplan._support.errors import InputError, named
+
+_NEWEST_VERSION = 1
+
+
+def read_problem_file(path: Path, encoding: str | None = None) -> Problem:
+    decoded = read_decoded(path, encoding)
+    problem = problem_from(parse_json(decoded.text, path), path)
+    problem = problem.model_copy(update={"notes": (*problem.notes, *decoded.notes)})
+    return problem._from(Source(path=path, mesh_folder=path.parent, inputs=(path,)))
+
+
+def problem_from(data: object, source: object) -> Problem:
+    parts = _with_header(data, "rhplan-problem", source).get("parts")
+    if isinstance(parts, list) and len(parts) > MOST_PARTS:
+        raise InputError(
+            f"{source}: has {len(parts):,} parts and the limit is {MOST_PARTS:,}; plan one subassembly at a time"
+        )
+    return Problem._parse(data, source)
+
+
+def plan_from(data: object, source: object) -> Plan:
+    return Plan._parse(_with_header(data, "rhplan-plan", source), source)
+
+
+def parse_json(text: str, path: Path) -> Any:
+    def table(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(fields := dict(pairs)) < len(pairs):
+            repeated = [key for key, count in Counter(key for key, _ in pairs).items() if count > 1]
+            place = f"in the entry for `{fields['id']}`, " if "id" in fields else ""
+            raise InputError(f"{path}: {place}the field {named(repeated)} is given twice; keep one")
+        return fields
+
+    try:
+        data = json.loads(text, object_pairs_hook=table)
+        if "\\u" in text:
+            json.dumps(data, ensure_ascii=False).encode()
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{path}: line {error.lineno}, column {error.colno}: not valid JSON ({error.msg.lower()}); "
+            "check the commas, quotes and brackets there"
+        ) from None
+    except UnicodeError:
+        raise InputError(f"{path}: has a \\u escape that is no character; save it again as UTF-8") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{path}: is nested too deeply, or has an overlong number; check the file") from None
+    return data
+
+
+def _with_header(data: object, expected: str, source: object) -> dict[str, Any]:
+    header = f'"format": "{expected}", "version": {_NEWEST_VERSION}'
+    if not isinstance(data, dict):
+        raise InputError(f"{source}: must be a JSON object that starts {{{header}")
+    found, version = data.get("format"), data.get("version")
+    if found is not None and found != expected:
+        kind = expected.removeprefix("rhplan-")
+        raise InputError(
+            f'{source}: `format` is "{str(found)[:40]}", not "{expected}"; give a {kind} file here'
+        )
+    if found is None or version is None:
+        raise InputError(
+            f"{source}: has no `{'version' if found else 'format'}`; start the file with {header}"
+        )
+    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
+        raise InputError(f"{source}: `version` must be the number {_NEWEST_VERSION} (found {version!r})")
+    if version > _NEWEST_VERSION:
+        raise InputError(
+            f"{source}: has format version {version}, which is newer than the {_NEWEST_VERSION} that this "
+            "rhplan reads; upgrade rhplan"
+        )
+    return data

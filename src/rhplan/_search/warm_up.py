@@ -1,0 +1,32 @@
+"""Compile every kernel of `auto` in one go, so that no later problem waits for one."""
+
+from rhplan._model.problem import Changeover, Part, Problem
+from rhplan._search.catalog import Catalog
+from rhplan._search.greedy import greedy_order
+from rhplan._search.improvers import OrderImprover, RunImprover, TourImprover
+from rhplan._search.incumbent import Incumbent
+from rhplan._search.layout import Places, lay_out
+from rhplan._search.packed import pack
+from rhplan._search.prover import Prover
+from rhplan._search.reduction import reduce
+from rhplan._search.tariff import Tariff
+from rhplan._support.dice import new_dice
+from rhplan._support.jit import kernel_cache_of
+
+
+def compile_all() -> None:
+    marker = kernel_cache_of(__file__) / "complete"
+    if marker.exists():
+        return
+    parts = tuple(Part(id=id, access=("+z",)) for id in "abc")
+    catalog = Catalog(Problem(parts=parts, changeover=Changeover(parts={"a": {"b": 1}})), "dismantle")
+    reduction = reduce(lay_out(Tariff(catalog, "changes"), Places(catalog, ())))
+    assert reduction is not None
+    packed = pack(reduction)
+    incumbent = Incumbent(packed, *greedy_order(reduction, packed), ceiling=1)
+    incumbent.offer(incumbent.best[0])
+    Prover(reduction, incumbent, memory=0).warm_up()
+    for kind in (RunImprover, OrderImprover, TourImprover):
+        kind(reduction, incumbent, new_dice(0)).warm_up()
+    marker.parent.mkdir(parents=True, exist_ok=True)
+    marker.touch()

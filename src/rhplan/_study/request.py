@@ -1,0 +1,53 @@
+"""What the user asks of a search, checked once."""
+
+import os
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from rhplan._check.assumptions import has_dose_rates, has_minutes
+from rhplan._model.problem import Problem
+from rhplan._model.record import Amount, Objective, Record, _not_boolean
+from rhplan._search.budget import Settings
+from rhplan._support.errors import InputError
+
+Whole = Annotated[int, Field(ge=0, lt=2**63), BeforeValidator(_not_boolean)]
+_DEFAULT_SECONDS = 10
+
+
+class Request(Record):
+    objective: Objective = "changes"
+    time_limit: Amount | None = None
+    seed: Whole = 0
+    iterations: Whole | None = None
+    memory: Annotated[Amount, Field(ge=1, le=10**7)] = 1024
+    """In MB."""
+    workers: Annotated[Whole, Field(ge=1)] | None = None
+
+    @classmethod
+    def checked(cls, problem: Problem, options: Mapping[str, Any]) -> "Request":
+        request = cls._parse({name: value for name, value in options.items() if value is not None}, "option")
+        source = problem._source.path or "the problem"
+        if request.objective != "changes" and not has_minutes(problem):
+            raise InputError(
+                f"{source}: gives no minutes, which the objective `{request.objective}` needs; "
+                "add `minutes` to the parts, here or in a job file"
+            )
+        if request.objective == "dose" and not has_dose_rates(problem):
+            raise InputError(
+                f"{source}: gives no dose rates, which the objective `dose` needs; "
+                "add `dose_rate` to parts or `background` to the cell, here or in a job file"
+            )
+        return request
+
+    def settings(self) -> Settings:
+        unlimited = self.time_limit is None and self.iterations is None
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        return Settings(
+            seed=self.seed,
+            time_limit=_DEFAULT_SECONDS if unlimited else self.time_limit,
+            iterations=self.iterations,
+            memory=int(self.memory * 2**20),
+            threads=self.workers or cores,
+        )

@@ -1,0 +1,112 @@
+"""One planning run: search, then have the checker confirm what the search says."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Future, wait
+from threading import Event, Thread
+from typing import Any, TypeVar
+
+from rhplan._check.scoring import blank, score, tidy
+from rhplan._model.plan import Plan, Solver
+from rhplan._model.problem import Problem
+from rhplan._model.record import Objective, Task
+from rhplan._search.catalog import Catalog
+from rhplan._search.diagnosis import why_stuck
+from rhplan._search.layout import Layout, Places, lay_out
+from rhplan._search.lifting import fewest_lifts, stuck_pieces
+from rhplan._search.outcome import Outcome
+from rhplan._search.tariff import Tariff
+from rhplan._study.request import Request
+from rhplan._support.errors import InternalError
+from rhplan._support.progress import status
+
+Result = TypeVar("Result")
+
+_POLL_SECONDS = 0.1
+_GRACE_SECONDS = 0.3
+
+
+def solve(problem: Problem, task: Task, targets: Sequence[str], request: Request) -> Plan:
+    """With `auto`. Ctrl-C ends the search, and gives the best plan so far."""
+    from rhplan._search.auto import Search
+
+    search = Search(Tariff(Catalog(problem, task), request.objective), targets, request.settings())
+    _attended(search.run, search.clock.stop, search.progress)
+    return confirmed(problem, task, request.objective, targets, search.outcome())
+
+
+def solve_as_published(
+    problem: Problem, task: Task, solver: str, request: Request, settings: Mapping[str, Any]
+) -> Plan:
+    """With one of the paper's algorithms."""
+    from rhplan._evolution.parameters import Parameters
+    from rhplan._evolution.run import evolve
+
+    iterations = {} if request.iterations is None else {"iterations": request.iterations}
+    parameters = Parameters._parse({**settings, **iterations}, "option")
+    parameters._require_used([solver])
+    catalog, stop = Catalog(problem, task), Event()
+    if stuck := stuck_pieces(catalog, catalog.modules):
+        faults = why_stuck(catalog, stuck)
+        outcome = Outcome("infeasible", Solver(name=solver, seed=request.seed), faults=faults)
+        return confirmed(problem, task, request.objective, (), outcome)
+    layout = plain_layout(catalog, request.objective)
+    found = _attended(
+        lambda: evolve(
+            layout, solver, seed=request.seed, parameters=parameters, time_limit=request.time_limit, stop=stop
+        ),
+        stop,
+    )
+    if found is None:
+        raise KeyboardInterrupt
+    return confirmed(problem, task, request.objective, (), found)
+
+
+def plain_layout(catalog: Catalog, objective: Objective) -> Layout:
+    """With only the modules that must be lifted: the paper's algorithms search one permutation."""
+    lifted = fewest_lifts(catalog, catalog.everything) or []
+    return lay_out(Tariff(catalog, objective), Places(catalog, lifted))
+
+
+def confirmed(
+    problem: Problem, task: Task, objective: Objective, targets: Sequence[str], outcome: Outcome
+) -> Plan:
+    """The outcome as a plan, scored by the checker. If the two disagree, there is no plan to show."""
+    bound = None if outcome.bound is None or math.isinf(outcome.bound) else tidy(outcome.bound)
+    if not outcome.moves:
+        return blank(problem, task, objective, targets)._changed(
+            status=outcome.status, solver=outcome.solver, faults=outcome.faults, bound=bound
+        )
+    plan = score(problem, task, outcome.moves, objective, targets)
+    assert plan.cost is not None
+    if plan.feasible != (outcome.status != "unknown"):
+        faults = [*plan.faults, *(fault for step in plan.steps for fault in step.faults)]
+        raise InternalError(f"the search and the checker disagree on legality: {faults[:3]}")
+    if outcome.cost is not None and not math.isclose(plan.cost, outcome.cost, rel_tol=1e-9, abs_tol=1e-12):
+        raise InternalError(f"the search found a cost of {outcome.cost}, and the checker {plan.cost}")
+    if bound is not None:
+        bound = plan.cost if outcome.status == "optimal" else min(bound, plan.cost)
+    return plan._changed(status=outcome.status, bound=bound, solver=outcome.solver)
+
+
+def _attended(
+    work: Callable[[], Result], stop: Event, progress: Callable[[], str | None] = lambda: None
+) -> Result | None:
+    """Kernels and their compiler do not hear Ctrl-C, so they get a thread. None if it is slow to stop."""
+    result: Future[Result] = Future()
+
+    def attend() -> None:
+        try:
+            result.set_result(work())
+        except BaseException as error:  # noqa: BLE001 (it is raised again in the calling thread)
+            result.set_exception(error)
+
+    try:
+        Thread(target=attend, name="rhplan-search", daemon=True).start()
+        while not wait([result], _POLL_SECONDS).done:
+            if text := progress():
+                status(text)
+    except KeyboardInterrupt:
+        stop.set()
+        wait([result], _GRACE_SECONDS)
+    return result.result() if result.done() else None
