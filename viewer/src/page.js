@@ -5,5 +5,5 @@ import { startSurvey } from "./survey.js";
 
 const data = JSON.parse(element("data").textContent);
 document.body.classList.add("with-scripts");
-element("print").addEventListener("click", () => window.print());
+element("print").onclick = () => window.print();
 (data.page === "plan" ? startPlan : startSurvey)(data);

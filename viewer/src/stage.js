@@ -64,4 +64,17 @@ function fillPictures(view) {
   );
   blank.forEach((frame) => observer.observe(frame));
   addEventListener("beforeprint", () => blank.forEach(fill));
+
+  // Hundreds of pictures take a while. The browser's own Print freezes meanwhile; the button counts down.
+  const button = element("print");
+  button.onclick = async () => {
+    button.disabled = true;
+    for (const frame of blank) {
+      button.textContent = `Drawing pictures: ${blank.size} to go`;
+      await new Promise((resume) => setTimeout(resume));
+      fill(frame);
+    }
+    Object.assign(button, { disabled: false, textContent: "Print" });
+    window.print();
+  };
 }

@@ -57,13 +57,13 @@ def write_plan_xlsx(plan: Plan, problem: Problem, path: Path) -> None:
     ]
     if notes:
         heading.append(f"Read the {wording.counted(len(notes), 'note')} on the Notes sheet before starting.")
-    summary: list[list[Cell]] = [
+    summary: list[Sequence[Cell]] = [
         ["Job", heading[0]],
         ["Status", heading[1]],
-        *map(list, briefing.figures(plan)),
+        *briefing.figures(plan),
         *(["Tool", tool.name] for tool in briefing.tools(work, problem)),
         *(["Spare", label] for label, _ in briefing.spares(plan, problem)),
-        *map(list, briefing.record(plan, problem)),
+        *briefing.record(plan, problem),
     ]
     sheets = [
         Sheet("Procedure", _OPERATION_COLUMNS, [_operation_row(operation) for operation in work], heading),

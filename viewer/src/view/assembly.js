@@ -19,7 +19,7 @@ export class Assembly {
 
     // The lamps turn with the camera, as in a CAD program.
     this.lamps.add(
-      new HemisphereLight("#ffffff", "#8e949c", 1.55),
+      new HemisphereLight("#ffffff", "#a3a9b1", 1.8),
       lamp(1.45, -0.5, 0.9, 0.8),
       lamp(0.45, 1, -0.1, 0.5),
     );

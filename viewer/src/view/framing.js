@@ -2,10 +2,12 @@
 import { MathUtils, Vector3 } from "three";
 
 const UP = new Vector3(0, 1, 0);
-const MARGIN = 1.08;
+const MARGIN = 1.12;
 /** The view is at most this many times as tall as the part that matters. */
 const CONTEXT = 9;
 
+const SIGNS = [-1, 0, 1];
+const COMPASS = SIGNS.flatMap((x) => SIGNS.flatMap((y) => SIGNS.map((z) => [x, y, z])));
 const SIDES = [62, 112].flatMap((polar) =>
   [38, -38, 142, -142].map((azimuth) =>
     new Vector3().setFromSphericalCoords(1, MathUtils.degToRad(polar), MathUtils.degToRad(azimuth)),
@@ -33,7 +35,7 @@ export function bestSide(previous, vector, part, surroundings) {
   return SIDES.reduce((best, side) => (merit(side) > merit(best) ? side : best));
 }
 
-/** Show all the `context` boxes, or close in on the `subject` boxes if `detail` would be too small to see. */
+/** Show all the `context` points, or close in on the `subject` points if `detail` would be too small to see. */
 export function shotOf(direction, aspect, context, subject = [], detail = Infinity) {
   const right = new Vector3().crossVectors(UP, direction).normalize();
   const axes = [right, new Vector3().crossVectors(direction, right), direction];
@@ -54,18 +56,26 @@ export function shotOf(direction, aspect, context, subject = [], detail = Infini
   return { direction, target, height };
 }
 
-function extent(boxes, axis) {
+function extent(points, axis) {
   let [low, high] = [Infinity, -Infinity];
-  for (const { min, max } of boxes) {
-    const ends = ["x", "y", "z"].map((name) => [min[name] * axis[name], max[name] * axis[name]]);
-    low = Math.min(
-      low,
-      ends.reduce((sum, pair) => sum + Math.min(...pair), 0),
-    );
-    high = Math.max(
-      high,
-      ends.reduce((sum, pair) => sum + Math.max(...pair), 0),
-    );
+  for (const point of points) {
+    const along = point.dot(axis);
+    [low, high] = [Math.min(low, along), Math.max(high, along)];
   }
   return { low, high };
+}
+
+/** The outermost vertices of a geometry. A box would leave a slanted or stepped part small in the frame. */
+export function extremes(geometry) {
+  const { array } = geometry.getAttribute("position");
+  const found = new Set();
+  for (const [x, y, z] of COMPASS) {
+    let [furthest, reach] = [0, -Infinity];
+    for (let at = 0; at < array.length; at += 3) {
+      const along = x * array[at] + y * array[at + 1] + z * array[at + 2];
+      if (along > reach) [furthest, reach] = [at, along];
+    }
+    found.add(furthest);
+  }
+  return [...found].map((at) => new Vector3().fromArray(array, at));
 }

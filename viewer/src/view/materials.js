@@ -19,7 +19,7 @@ export const COLORS = {
   ghost: "#8593a3",
   arrow: "#1558d6",
   bench: "#dfe4ea",
-  edge: "#1b2530",
+  edge: "#222c38",
 };
 export const GHOST_OPACITY = 0.08;
 const DARKEST = 0.3;
@@ -65,21 +65,30 @@ export const hiddenMaterial = cached(
     }),
 );
 
+/** The size of one pixel of the canvas being drawn, which is 2 wide and 2 high. */
+export const pixel = { value: new Vector2() };
+
 /** Back faces pushed out by a pixel draw the silhouettes of curved faces, where there is no edge. */
-export const outlineMaterial = new ShaderMaterial({
-  side: BackSide,
-  polygonOffset: true,
-  polygonOffsetFactor: 2,
-  polygonOffsetUnits: 8,
-  uniforms: { pixel: { value: new Vector2() } },
-  vertexShader: `
-    uniform vec2 pixel;
-    void main() {
-      gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1.0);
-      gl_Position.xy += (normalMatrix * normal).xy * pixel;
-    }`,
-  fragmentShader: "void main() { gl_FragColor = vec4(0.16, 0.2, 0.25, 1.0); }",
-});
+export const outlineMaterial = cached(
+  ({ color }) =>
+    new ShaderMaterial({
+      side: BackSide,
+      polygonOffset: true,
+      polygonOffsetFactor: 2,
+      polygonOffsetUnits: 8,
+      uniforms: { pixel, ink: { value: new Color(color).convertLinearToSRGB() } },
+      vertexShader: `
+        uniform vec2 pixel;
+        void main() {
+          gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1.0);
+          gl_Position.xy += (normalMatrix * normal).xy * pixel;
+        }`,
+      fragmentShader: "uniform vec3 ink; void main() { gl_FragColor = vec4(ink, 1.0); }",
+    }),
+);
+
+/** The edges of a highlighted part. A thin one is nearly all edge, and must still show its colour. */
+export const deepened = (color) => `#${new Color(color).multiplyScalar(0.42).getHexString()}`;
 
 /** The model's colour, lightened if edges would be lost in it, and paler so that the highlight stands out. */
 export function readable(color, saturation = 1) {

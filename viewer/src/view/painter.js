@@ -1,5 +1,5 @@
 import { OrthographicCamera, Vector3, WebGLRenderer } from "three";
-import { outlineMaterial } from "./materials.js";
+import { pixel } from "./materials.js";
 
 /** How many times the model's size the camera stands back: benches and exploded views must fit. */
 const REACH = 40;
@@ -35,7 +35,7 @@ export class Painter {
   }
 
   draw() {
-    outlineMaterial.uniforms.pixel.value.set(2 / this.canvas.width, 2 / this.canvas.height);
+    pixel.value.set(2 / this.canvas.width, 2 / this.canvas.height);
     this.assembly.lamps.quaternion.copy(this.camera.quaternion);
     this.renderer.render(this.assembly.scene, this.camera);
   }

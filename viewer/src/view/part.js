@@ -17,7 +17,7 @@ export class Part extends Group {
     this.ownColor = readable(record.color);
     this.quietColor = readable(record.color, 0.45);
     this.faces = new Mesh(shape.faces);
-    this.outline = new Mesh(shape.faces, outlineMaterial);
+    this.outline = new Mesh(shape.faces);
     this.buried = new Mesh(shape.faces);
     this.edges = new LineSegments(shape.edges);
     this.buried.renderOrder = 1;
@@ -27,6 +27,7 @@ export class Part extends Group {
     body.quaternion.copy(upright).multiply(new Quaternion().fromArray(record.rotation));
     this.add(body);
     this.box = new Box3().setFromObject(body);
+    this.extremes = shape.extremes.map((point) => body.localToWorld(point.clone()));
     this.centre = this.box.getCenter(new Vector3());
     this.halfSize = this.box.getSize(new Vector3()).multiplyScalar(0.5);
     this.size = 2 * this.halfSize.length();
@@ -37,6 +38,7 @@ export class Part extends Group {
     this.isGhost = opacity < 0.5;
     this.faces.material = faceMaterial(color, opacity);
     this.edges.material = edgeMaterial(edgeColor, Math.min(1, 2.5 * opacity));
+    this.outline.material = outlineMaterial(edgeColor);
     this.outline.visible = opacity === 1;
     this.buried.visible = seenThrough && opacity === 1;
     if (seenThrough) this.buried.material = hiddenMaterial(color, 0.28);
@@ -52,6 +54,10 @@ export class Part extends Group {
     const reach = x * Math.abs(axis.x) + y * Math.abs(axis.y) + z * Math.abs(axis.z);
     const middle = this.centre.dot(axis) + offset.dot(axis);
     return [middle - reach, middle + reach];
+  }
+
+  pointsAt(offset) {
+    return this.extremes.map((point) => point.clone().add(offset));
   }
 
   boxAt(offset) {

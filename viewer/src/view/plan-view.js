@@ -1,9 +1,9 @@
-import { Box3, Vector3 } from "three";
+import { Vector3 } from "three";
 import { union } from "./assembly.js";
 import { Choreography } from "./choreography.js";
 import { explosion } from "./explode.js";
 import { shotOf } from "./framing.js";
-import { COLORS } from "./materials.js";
+import { COLORS, deepened } from "./materials.js";
 import { Arrow, bench } from "./props.js";
 import { View } from "./view.js";
 
@@ -14,6 +14,7 @@ const SEAT_OPACITY = 0.14;
 
 export class PlanView extends View {
   #twins = new Map();
+  #lastArrow = {};
   #arrows = Array.from({ length: MOST_ARROWS }, () => new Arrow());
 
   constructor(container, { model, operations, blamed }, onPick) {
@@ -58,7 +59,7 @@ export class PlanView extends View {
       const apart = this.spreadOffset(part, spread);
       const twin = this.#twin(part);
       part.position.addVectors(flight.offset, apart);
-      part.paint(color, { opacity: flight.opacity, seenThrough: true });
+      part.paint(color, { opacity: flight.opacity, edgeColor: deepened(color), seenThrough: true });
       twin.position.addVectors(this.dance.seat(move), apart);
       twin.paint(color, { opacity: SEAT_OPACITY, edgeColor: color });
       twin.visible = twin.position.distanceTo(part.position) > 1e-3 * part.size;
@@ -92,48 +93,45 @@ export class PlanView extends View {
   }
 
   #arrowLength(index, spread) {
-    const { context, subject, detail } = this.#boxes({ index, spread, isStill: true });
-    const share = this.dance.moves[index].together ? 0.3 : 0.2;
-    return share * shotOf(this.dance.side(index), 1.5, context, subject, detail).height;
+    const key = `${index} ${spread}`; // Asked at every frame, and slow with a thousand parts.
+    if (this.#lastArrow.key !== key) {
+      const { context, subject, detail } = this.#sights({ index, spread, isStill: true });
+      const { height } = shotOf(this.dance.side(index), 1.5, context, subject, detail);
+      this.#lastArrow = { key, length: height * (this.dance.moves[index].together ? 0.3 : 0.2) };
+    }
+    return this.#lastArrow.length;
   }
 
-  /** What stands where the operation happens, and all the room that its parts take as they move. */
-  #boxes({ index, spread, isStill }) {
+  /** Points on what stands where the operation happens, and on its parts at both ends of their travel. */
+  #sights({ index, spread, isStill }) {
     const move = this.dance.moves[index];
     const on = move?.on ?? 0;
-    const at = (offset) => (part) => part.boxAt(this.spreadOffset(part, spread).add(offset));
-    const here = [...this.dance.placesBefore(index)].filter(
-      ([part, place]) => place === on && !part.record.fixed,
-    );
-    const context = here.map(([part]) => at(this.dance.places[on].offset)(part));
-    if (on) context.push(new Box3().setFromObject(this.benches[on]));
-    if (!context.length && !move?.parts.length) context.push(...this.assembly.parts.map((part) => part.box));
+    const pointsOf = (parts, offset) =>
+      parts.flatMap((part) => part.pointsAt(this.spreadOffset(part, spread).add(offset)));
+    const places = this.dance.placesBefore(index);
+    const here = this.assembly.parts.filter((part) => places.get(part) === on && !part.record.fixed);
+    const standing = here.length || move?.parts.length ? here : this.assembly.parts;
+    const context = pointsOf(standing, this.dance.places[on].offset);
+    if (on) context.push(...this.benches[on].corners);
     if (!move?.parts.length) return { context, subject: [] };
 
-    const subject = [this.dance.seat(move), this.dance.drawnOut(move)].flatMap((offset) =>
-      move.parts.map(at(offset)),
-    );
-    if (move.bench && !isStill) {
-      subject.push(...move.parts.map(at(this.dance.places[move.bench].offset)));
-      subject.push(new Box3().setFromObject(this.benches[move.bench]));
-    }
-    const first = this.#units(move)[0];
-    return {
-      context,
-      subject,
-      detail: union(first.map((part) => part.box))
-        .getSize(new Vector3())
-        .length(),
-    };
+    const ends = [this.dance.seat(move), this.dance.drawnOut(move)];
+    const isCarried = move.bench && !isStill;
+    if (isCarried) ends.push(this.dance.places[move.bench].offset);
+    const subject = ends.flatMap((offset) => pointsOf(move.parts, offset));
+    if (isCarried) subject.push(...this.benches[move.bench].corners);
+    const unit = union(this.#units(move)[0].map((part) => part.box));
+    // An exploded view is for seeing the whole.
+    return { context, subject, detail: spread ? Infinity : unit.getSize(new Vector3()).length() };
   }
 
   frame(state, aspect, direction) {
     const move = this.dance.moves[state.index];
-    const { context, subject, detail } = this.#boxes(state);
+    const { context, subject, detail } = this.#sights(state);
     for (const parts of move ? this.#units(move) : []) {
       const reach = move.travel + 1.2 * this.#arrowLength(state.index, state.spread);
       const { tip } = this.#arrowEnds(move, parts, reach, state.spread);
-      subject.push(new Box3(tip, tip));
+      subject.push(tip);
     }
     return shotOf(direction ?? this.dance.side(state.index), aspect, context, subject, detail);
   }

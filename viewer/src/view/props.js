@@ -13,6 +13,7 @@ import {
   MeshPhongMaterial,
   Vector3,
 } from "three";
+import { extremes } from "./framing.js";
 import { COLORS, edgeMaterial, faceMaterial } from "./materials.js";
 
 const ALONG = new Vector3(0, 1, 0);
@@ -52,5 +53,6 @@ export function bench(box) {
   const slab = new Mesh(geometry, faceMaterial(COLORS.bench, 0.6));
   slab.renderOrder = -1;
   box.getCenter(slab.position).setY(box.min.y - thickness * 0.55);
+  slab.corners = extremes(geometry).map((corner) => corner.add(slab.position));
   return slab.add(new LineSegments(new EdgesGeometry(geometry), edgeMaterial(COLORS.ghost)));
 }

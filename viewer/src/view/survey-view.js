@@ -31,7 +31,7 @@ export class SurveyView extends View {
   }
 
   frame({ index, spread }, aspect, direction) {
-    const boxes = (parts) => parts.map((part) => part.boxAt(this.spreadOffset(part, spread)));
+    const points = (parts) => parts.flatMap((part) => part.pointsAt(this.spreadOffset(part, spread)));
     const { parts } = this.assembly;
     const movable = parts.filter((part) => !part.record.fixed);
     const row = this.rows[index];
@@ -39,9 +39,9 @@ export class SurveyView extends View {
     return shotOf(
       direction ?? HOME,
       aspect,
-      boxes(movable.length ? movable : parts),
-      boxes(chosen),
-      chosen[0]?.size,
+      points(movable.length ? movable : parts),
+      points(chosen),
+      spread ? Infinity : chosen[0]?.size,
     );
   }
 }

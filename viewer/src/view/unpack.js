@@ -1,8 +1,9 @@
 // The inverse of `_packed` in src/rhplan/_report/html/geometry.py.
 import { unzlibSync } from "fflate";
 import { BufferAttribute, BufferGeometry } from "three";
+import { extremes } from "./framing.js";
 
-/** For each shape, the geometry of its faces and of its edges. */
+/** For each shape, the geometry of its faces and of its edges, and its outermost points. */
 export function unpackShapes({ shapes, stream }) {
   const read = reader(stream);
   return shapes.map(({ vertices, faces, edges, low, step }) => {
@@ -19,7 +20,8 @@ export function unpackShapes({ shapes, stream }) {
       new BufferGeometry()
         .setAttribute("position", position)
         .setIndex(new BufferAttribute(new Uint32Array(read(count).buffer), 1));
-    return { faces: geometry(3 * faces).setAttribute("normal", normal), edges: geometry(2 * edges) };
+    const surface = geometry(3 * faces).setAttribute("normal", normal);
+    return { faces: surface, edges: geometry(2 * edges), extremes: extremes(surface) };
   });
 }
 

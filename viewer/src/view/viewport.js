@@ -54,16 +54,20 @@ export class Viewport {
   }
 
   zoom(factor) {
-    const shot = this.#shot();
+    const shot = this.#settled();
     this.#cut({ ...shot, height: shot.height / factor });
   }
 
   orbit(azimuth, polar) {
-    const shot = this.#shot();
+    const shot = this.#settled();
     const { phi, theta } = new Spherical().setFromVector3(shot.direction);
-    shot.direction.setFromSphericalCoords(1, MathUtils.clamp(phi + polar, 0.01, 3.13), theta + azimuth);
+    const tilt = MathUtils.clamp(phi + polar, 0.01, 3.13);
     this.#turnedByUser = true;
-    this.#cut(shot);
+    this.#cut({ ...shot, direction: new Vector3().setFromSphericalCoords(1, tilt, theta + azimuth) });
+  }
+
+  #settled() {
+    return this.#glide?.to ?? this.#shot();
   }
 
   #shot() {

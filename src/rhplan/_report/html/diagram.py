@@ -110,7 +110,7 @@ def _heights(columns: list[list[Slot]], column: list[int]) -> tuple[dict[Slot, i
     """The middle of each slot, with every column centred, and the height of the whole."""
     rooms = [[_ROW if column[node] == at else _LANE for at, node in slots] for slots in columns]
     height = max(map(sum, rooms)) + 2 * _MARGIN
-    middles = {}
+    middles: dict[Slot, int] = {}
     for slots, room in zip(columns, rooms, strict=True):
         tops = accumulate(room, initial=(height - sum(room)) // 2)
         middles |= {slot: top + size // 2 for slot, top, size in zip(slots, tops, room, strict=False)}

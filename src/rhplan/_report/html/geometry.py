@@ -16,10 +16,10 @@ from rhplan._report.scene.surface import Floats, Integers, Mesh, simplified, sur
 from rhplan._report.wording import percent
 from rhplan._support.errors import named
 
-MOST_STORED_TRIANGLES = 600_000
-MOST_DRAWN_TRIANGLES = 1_500_000
+MOST_DRAWN_TRIANGLES = 400_000
+"""Few enough to draw without a graphics card, and to keep the page within a few MB."""
 _TOLERANCES = (0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02)
-"""Shares of a shape's size, tried in turn until the model is within both limits."""
+"""Shares of a shape's size, tried in turn until the model is within the limit."""
 _FEW_TRIANGLES = 200
 _LEVELS = 0xFFFF
 
@@ -48,7 +48,7 @@ def _within_limits(model: Model) -> tuple[list[Mesh], float]:
     shapes, used = model.shapes, 0.0
     for tolerance in _TOLERANCES:
         counts = np.array([len(shape.faces) for shape in shapes])
-        if counts.sum() <= MOST_STORED_TRIANGLES and counts @ uses <= MOST_DRAWN_TRIANGLES:
+        if counts @ uses <= MOST_DRAWN_TRIANGLES:
             break
         shapes = [s if len(s.faces) < _FEW_TRIANGLES else simplified(s, tolerance * s.size) for s in shapes]
         used = tolerance

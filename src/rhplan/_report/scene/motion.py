@@ -13,6 +13,8 @@ from rhplan._report.scene.surface import Floats
 MACHINE = 0
 _CLEARANCE = 0.12
 """The gap left at the end of a travel, as a share of the size of what is in place."""
+_FURTHEST = 5
+"""In sizes of the moving part. Any further, and it would be lost in a picture of its whole travel."""
 
 
 class Place(NamedTuple):
@@ -66,7 +68,7 @@ def _corners(ids: Sequence[str], model: Model) -> Floats:
 
 
 def _travel(moving: Floats, others: Floats, vector: Floats) -> float:
-    """Far enough to be clear of every box in the way."""
+    """Far enough to be clear of every box in the way, if that is not too far to show."""
     if not len(moving):
         return 0.0
     axes = frame(vector).T
@@ -75,8 +77,8 @@ def _travel(moving: Floats, others: Floats, vector: Floats) -> float:
     in_line = ((theirs.min(axis=1) < high) & (theirs.max(axis=1) > low))[:, [0, 2]].all(axis=1)
     ahead = theirs[in_line, :, 1].max(initial=low[1]) - low[1]
     whole = np.linalg.norm(np.ptp(np.concatenate([own, theirs]), axis=(0, 1)))
-    single = np.linalg.norm(np.ptp(own[0], axis=0))
-    return float(ahead + min(_CLEARANCE * whole, 2 * single))
+    largest = np.linalg.norm(np.ptp(own, axis=1), axis=1).max()
+    return float(min(ahead + min(_CLEARANCE * whole, 2 * largest), _FURTHEST * largest))
 
 
 def _places(modules: list[str], work: Sequence[Operation], machine: list[str], model: Model) -> list[Place]:

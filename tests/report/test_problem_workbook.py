@@ -1,0 +1,172 @@
+"""An extracted workbook reads back as the very same problem."""
+
+import json
+
+import openpyxl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from rhplan._model.problem import Problem
+from rhplan._read.tables import read_tables
+from rhplan._read.tables.options import TableOptions
+from rhplan._report.problem_workbook import write_problem_workbook
+
+AWKWARD = [
+    "1",
+    "1.0",
+    "01",
+    "a",
+    "A",
+    "b",
+    "a; b",
+    "a, b",
+    "none",
+    "all",
+    "-",
+    "0",
+    "+x",
+    "x",
+    "=1+1",
+    "#N/A",
+]
+AWKWARD += [
+    "id",
+    "part",
+    "total",
+    '"a"',
+    " a",
+    "_x000D_",
+    "<r>a</r>",
+    "a: 1",
+    "支撑",
+    "a\nb",
+    "note: x",
+    "to",
+]
+TEXTS = st.sampled_from(AWKWARD) | st.text(st.characters(exclude_categories=["Cs"]), max_size=5)
+NAMES = TEXTS.filter(bool)
+AMOUNTS = st.floats(0, 1e15) | st.sampled_from([0.1 + 0.2, 1e-7, 2.0])
+
+
+def read_back(problem, folder):
+    write_problem_workbook(problem, folder / "problem.xlsx")
+    return read_tables(folder / "problem.xlsx", TableOptions())
+
+
+@st.composite
+def problems(draw):
+    ids = draw(st.lists(NAMES, min_size=3, max_size=5, unique=True))
+    group = draw(NAMES.filter(lambda name: name not in ids))
+    ways = draw(st.lists(NAMES, min_size=1, max_size=3, unique=True))
+    tools = draw(st.lists(NAMES, min_size=1, max_size=3, unique=True))
+
+    def some(names):
+        return st.lists(st.sampled_from(names), max_size=3, unique=True)
+
+    def table(names, values):
+        return st.dictionaries(st.sampled_from(names), values, max_size=2)
+
+    def record(required, **optional):
+        return st.fixed_dictionaries(required, optional=optional)
+
+    def part(id):
+        others = [other for other in ids if other != id]
+        return record(
+            {"id": st.just(id)},
+            **dict.fromkeys(["name", "mesh", "kind", "size"], TEXTS),
+            **dict.fromkeys(["mass", "minutes", "dose_rate", "volume"], AMOUNTS),
+            **dict.fromkeys(["path", "guessed"], st.lists(TEXTS, max_size=2)),
+            tools=some(tools),
+            access=some(ways),
+            after=some(others),
+            blocked_by=table(ways, some(others)),
+            tool_blocked_by=table(tools, table(ways, some(others))),
+            shielded_by=table(others, st.floats(0, 1)),
+            fixed=st.just(id == ids[2]),
+            color=st.just("#00ff7F"),
+        )
+
+    def costs(names):
+        return table(names, table(names, st.none() | AMOUNTS))
+
+    vector = st.tuples(st.floats(-1, 1), st.floats(-1, 1), st.floats(0.1, 1))
+    pairs = st.lists(st.permutations(ids).map(lambda order: order[:2]), max_size=3)
+    kinds = st.sampled_from(["rigid", "module"])
+    groups = record(
+        {"id": st.just(group), "kind": kinds, "parts": st.just(ids[:2])},
+        **{"tools": some(tools), "access": some(ways), "minutes": AMOUNTS},
+        **{"replace_only": st.booleans(), "reason": TEXTS},
+    )
+    waiver = record(
+        {"part": st.just(ids[0]), "through": st.just(ids[1]), "reason": NAMES}, directions=some(ways)
+    )
+    cell = record(
+        {"payload": st.fixed_dictionaries(dict.fromkeys(tools, AMOUNTS))},
+        access=some(ways),
+        tool_access=table(tools, some(ways)),
+        background=AMOUNTS,
+        hold_minutes=AMOUNTS,
+    )
+    note = record({"kind": st.sampled_from(["reading", "guess"]), "text": TEXTS}, parts=some(ids))
+    whole = record(
+        {
+            "parts": st.tuples(*map(part, ids)),
+            "directions": st.fixed_dictionaries(dict.fromkeys(ways, vector)),
+            "cell": cell,
+        },
+        **dict.fromkeys(["fastened", "contacts", "supports"], pairs),
+        name=TEXTS,
+        up=vector,
+        base=st.just(ids[0]),
+        tolerance=AMOUNTS,
+        groups=st.lists(groups, max_size=1),
+        waivers=st.lists(waiver, max_size=2),
+        weights=record({}, unstable=AMOUNTS, interference=AMOUNTS, step=AMOUNTS),
+        changeover=record({}, tools=costs(tools), directions=costs(ways), parts=costs(ids)),
+        notes=st.lists(note, max_size=2),
+    )
+    return Problem.model_validate(draw(whole))
+
+
+@settings(max_examples=100)
+@given(problems())
+def test_every_field_survives_whatever_its_text(tmp_path_factory, problem):
+    assert read_back(problem, tmp_path_factory.mktemp("book")).model_dump() == problem.model_dump()
+
+
+def test_lists_longer_than_a_cell_survive(tmp_path):
+    ids = [f"{'long-name-' * 20}{number}" for number in range(400)]
+    first = {"id": "first", "after": ids, "blocked_by": {"+z": ids}, "shielded_by": dict.fromkeys(ids, 0.5)}
+    group = {"id": "all of them", "kind": "module", "parts": ids}
+    problem = Problem(parts=[first, *({"id": id} for id in ids)], groups=[group])
+    assert read_back(problem, tmp_path)._stored() == problem._stored()
+
+
+def test_a_dense_table_of_part_costs_becomes_a_matrix_and_survives(tmp_path):
+    ids = [str(number) for number in range(60)]
+    costs = {a: {b: None if b == "7" else int(a) / 7 for b in ids if b != "9"} for a in ids[1:]}
+    problem = Problem(parts=[{"id": id} for id in ids], changeover={"parts": costs})
+    assert read_back(problem, tmp_path)._stored() == problem._stored()
+    assert "part changeovers" in openpyxl.load_workbook(tmp_path / "problem.xlsx").sheetnames
+
+
+def test_corrections_made_in_another_program_are_read(tmp_path):
+    problem = Problem(parts=[{"id": "=body"}, {"id": "lid", "blocked_by": {"+z": ["=body"]}}])
+    write_problem_workbook(problem, tmp_path / "problem.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "problem.xlsx")
+    assert book["parts"]["A2"].data_type == "s"
+    book["parts"].append(["bolt", None, "hex-8, socket-13", "Z+", "lid", "0,5"])
+    book["interference"]["C2"] = "bolt"
+    book["fastened"].append(["bolt", "lid"])
+    book.save(tmp_path / "edited.xlsx")
+    edited = read_tables(tmp_path / "edited.xlsx", TableOptions())
+    bolt = {"id": "bolt", "tools": ["hex-8", "socket-13"], "access": ["+z"], "after": ["lid"], "mass": 0.5}
+    assert edited._stored()["parts"][1:] == [{"id": "lid", "blocked_by": {"+z": ["bolt"]}}, bolt]
+    assert edited.fastened == (("bolt", "lid"),)
+
+
+@pytest.mark.parametrize("name", ["product-21", "gear-pump-15", "printer-52", "machine-150-1"])
+def test_real_problems_survive(shared, tmp_path, name):
+    problem = Problem.model_validate(json.loads((shared / "problems" / f"{name}.json").read_bytes()))
+    assert read_back(problem, tmp_path)._stored() == problem._stored()
