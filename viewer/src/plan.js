@@ -88,7 +88,9 @@ function diagram(clock) {
     shown = index;
     for (const [node, [first, mirror = Infinity]] of nodes) {
       node.classList.toggle("done", first < index && index < mirror);
-      if (node.classList.toggle("current", index === first || index === mirror)) reveal(node, frame);
+      const isCurrent = node.classList.toggle("current", index === first || index === mirror);
+      if (isCurrent) node.parentNode.append(node); // Its arrows are then drawn over the others.
+      if (isCurrent || (index < 0 && first === 0)) reveal(node.querySelector("rect"), frame, 120);
     }
   };
 }

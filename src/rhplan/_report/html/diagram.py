@@ -24,16 +24,17 @@ class Box(NamedTuple):
     x: int
     y: int
     width: int
+    lines: list[str]
+    arrows: list[str]
+    """The SVG paths that lead to it: lines end at a waypoint, and arrows at the box."""
 
 
 class Diagram(NamedTuple):
     width: int
     height: int
     boxes: list[Box]
-    lines: list[str]
-    arrows: list[str]
     broken: list[str]
-    """SVG paths: lines end at a waypoint, arrows at a box, and broken ones run backwards."""
+    """SVG paths that run backwards."""
 
 
 def diagram(graph: Graph) -> Diagram:
@@ -62,15 +63,15 @@ def diagram(graph: Graph) -> Diagram:
         return f"M{x0} {y0}C{x0 + 20} {y0 + _ROW} {x1 + 20} {y1 + _ROW} {x1} {y1}"
 
     boxes = [
-        Box(node, texts[n], x[column[n]], y[column[n], n] - BOX_HEIGHT // 2, widths[column[n]])
+        Box(node, texts[n], x[column[n]], y[column[n], n] - BOX_HEIGHT // 2, widths[column[n]], [], [])
         for n, node in enumerate(graph.nodes)
     ]
+    for start, (at, n) in links:
+        (boxes[n].arrows if at == column[n] else boxes[n].lines).append(path(start, (at, n)))
     return Diagram(
         width=x[-1] - _GAP + _MARGIN,
         height=height + _ROW * bool(graph.broken),
         boxes=boxes,
-        lines=[path(start, end) for start, end in links if column[end[1]] != end[0]],
-        arrows=[path(start, end) for start, end in links if column[end[1]] == end[0]],
         broken=[backwards(*edge) for edge in sorted(graph.broken)],
     )
 
