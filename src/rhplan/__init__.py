@@ -8,8 +8,10 @@ from rhplan._support.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from rhplan._api.checking import check
+    from rhplan._api.comparing import compare
     from rhplan._api.files import read, read_plan, write
     from rhplan._api.planning import assemble, dismantle, replace, survey
+    from rhplan._model.comparison import Comparison
     from rhplan._model.plan import Plan
     from rhplan._model.problem import Problem
     from rhplan._model.survey import Survey
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
     from rhplan._read.matrices import from_matrices
 
 __all__ = [
+    "Comparison",
     "InputError",
     "InternalError",
     "Plan",
@@ -26,6 +29,7 @@ __all__ = [
     "__version__",
     "assemble",
     "check",
+    "compare",
     "dismantle",
     "from_matrices",
     "read",
@@ -38,8 +42,10 @@ __all__ = [
 # Loaded on first use, so that `rhplan --help` is quick.
 _HOMES = {
     "_api.checking": ("check",),
+    "_api.comparing": ("compare",),
     "_api.files": ("read", "read_plan", "write"),
     "_api.planning": ("assemble", "dismantle", "replace", "survey"),
+    "_model.comparison": ("Comparison",),
     "_model.plan": ("Plan",),
     "_model.problem": ("Problem",),
     "_model.survey": ("Survey",),

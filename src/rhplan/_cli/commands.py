@@ -26,7 +26,7 @@ def plan(options: Namespace, console: Console) -> int:
     targets = [options.part] if options.command == "replace" else []
     settings = given(options, (*_SEARCH_OPTIONS, "solver", "population", *PAPER_FLAGS))
     found: Plan = getattr(rhplan, options.command)(problem, *targets, **settings)
-    _tell_notes(found.notes[len(problem.notes) :], console)
+    tell_notes(found.notes[len(problem.notes) :], console)
     console.show(terminal.plan_lines(found))
     write_outputs(found, options.output, console)
     return 0 if found.feasible else 1
@@ -35,7 +35,7 @@ def plan(options: Namespace, console: Console) -> int:
 def survey(options: Namespace, console: Console) -> int:
     problem = open_input(options, Survey, console)
     found = rhplan.survey(problem, **given(options, (*_SEARCH_OPTIONS, "cluster")))
-    _tell_notes(found.notes[len(problem.notes) :], console)
+    tell_notes(found.notes[len(problem.notes) :], console)
     console.show(terminal.survey_lines(found))
     write_outputs(found, options.output, console)
     return 0
@@ -47,7 +47,7 @@ def check(options: Namespace, console: Console) -> int:
     verdict = rhplan.check(
         problem, options.plan, parts=options.part, replay=not options.no_replay, **settings
     )
-    _tell_notes(verdict.plan.notes[len(problem.notes) :], console)
+    tell_notes(verdict.plan.notes[len(problem.notes) :], console)
     console.show(terminal.verdict_lines(verdict))
     write_outputs(verdict, options.output, console)
     return 0 if verdict.legal else 1
@@ -81,7 +81,7 @@ def open_input(options: Namespace, result: type[Record], console: Console) -> Pr
     problem = rhplan.read(options.input, **reading)
     for path in options.output:
         check_output(result, path, problem._source.inputs)
-    _tell_notes(problem.notes, console)
+    tell_notes(problem.notes, console)
     return problem
 
 
@@ -92,5 +92,5 @@ def write_outputs(result: Result, paths: Sequence[Path], console: Console) -> No
         console.tell([f"Wrote {path}"])
 
 
-def _tell_notes(notes: Iterable[Note], console: Console) -> None:
+def tell_notes(notes: Iterable[Note], console: Console) -> None:
     console.tell(f"{_LABELS.get(note.kind, 'Warning')}: {note.text}" for note in notes)

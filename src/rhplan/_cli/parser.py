@@ -59,6 +59,8 @@ def build_parser() -> argparse.ArgumentParser:
     extract = command("extract", "commands.extract", text, "-o FILE ")
     add_output(extract, ".json or .xlsx", required=True)
     add_reading(extract)
+    text = "the paper's experiment: algorithms, populations and runs, with statistics"
+    _add_compare(command("compare", "compare.compare", text))
     text = "write a bundled example or template"
     _add_example(commands.add_parser("example", prog="rhplan example", help=text, description=text))
     return parser
@@ -143,6 +145,24 @@ def _add_check(parser: argparse.ArgumentParser) -> None:
     add("--no-replay", action="store_true", help="do not replay the motions on the meshes")
     add_output(parser, f"the scored plan as {_PLAN_FORMATS}")
     add_reading(parser)
+
+
+def _add_compare(parser: argparse.ArgumentParser) -> None:
+    add_output(parser, "the runs as .csv or .json, the report as .html, or its figures as .svg or .png")
+    add = parser.add_argument
+    text = f"{', '.join(SOLVERS[1:])}; repeatable (default: all but sfla-continuous)"
+    add("--solver", dest="solvers", action="append", metavar="NAME", help=text)
+    text = "repeatable (default: 60, 120, 180 and 240)"
+    add("--population", dest="populations", action="append", type=int, metavar="N", help=text)
+    add("--runs", type=int, metavar="N", help="of each solver at each population (default: 50)")
+    add("--iterations", type=int, metavar="N", help="in each run (default: 600)")
+    add("--seed", type=int, metavar="N", help="of the first run; the others count up from it (default: 0)")
+    add("--task", choices=("assemble", "dismantle"), help="default: assemble")
+    add_objective(parser)
+    add("--time-limit", type=float, metavar="SECONDS", help="auto's search for the optimum (default: 10)")
+    add_workers(parser)
+    add_reading(parser)
+    add_paper_flags(parser.add_argument_group("the paper's solvers"))
 
 
 def _add_example(parser: argparse.ArgumentParser) -> None:

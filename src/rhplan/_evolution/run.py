@@ -50,6 +50,12 @@ def evolve(
     return Evolution(layout).run(solver, seed, parameters, time_limit, stop).outcome
 
 
+def require_room(layout: Layout, parameters: Parameters) -> None:
+    steps = len(layout.units)
+    if parameters.population * steps > MOST_GENES:
+        raise InputError(f"population: at most {MOST_GENES // steps} fits {steps} steps")
+
+
 class Evolution:
     """A layout, packed once for any number of runs."""
 
@@ -74,8 +80,7 @@ class Evolution:
         if stuck := [id for unit in units if not unit.options for id in unit.parts]:
             fault = f"{named(stuck)} cannot move with any tool in any direction"
             return Finish(Outcome("infeasible", Solver(name=solver, seed=seed), faults=(fault,)), 0.0)
-        if parameters.population * len(units) > MOST_GENES:
-            raise InputError(f"population: at most {MOST_GENES // len(units)} fits {len(units)} steps")
+        require_room(self.layout, parameters)
         self.compile(solver, parameters)
         trial = new_trial(self.terrain, parameters, seed)
         log = _supervised(solver, trial, time_limit, stop)
@@ -92,9 +97,10 @@ class Evolution:
                 ga_iterations=tuple(np.flatnonzero(log.history["genetic"]).tolist()),
             ),
         )
-        return Finish(self._outcome(trial, record), log.cpu_seconds)
+        return Finish(self.outcome(trial, record), log.cpu_seconds)
 
-    def _outcome(self, trial: Trial, record: Solver) -> Outcome:
+    def outcome(self, trial: Trial, record: Solver) -> Outcome:
+        """The best order of the trial, with its tools and directions."""
         terrain, chosen = self.terrain, np.zeros_like(trial.best)
         cost, faults = decode(terrain, trial.best, trial.paths, chosen)
         order, options = trial.best[::-1] if terrain.assembles else trial.best, terrain.options[chosen]

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
 
+from rhplan._model.comparison import Comparison
 from rhplan._model.plan import Plan
 from rhplan._model.problem import Problem
 from rhplan._model.record import Record
@@ -13,7 +14,7 @@ from rhplan._model.verdict import Verdict
 from rhplan._report.stored import write_json
 from rhplan._support.errors import InputError
 
-Result = Problem | Plan | Survey | Verdict
+Result = Problem | Plan | Survey | Verdict | Comparison
 
 # Each writer is named here and loaded on use. It takes the result, its problem and the path.
 _WRITERS: dict[type[Record], dict[str, str]] = {
@@ -24,6 +25,12 @@ _WRITERS: dict[type[Record], dict[str, str]] = {
         ".glb": "gltf.write_plan_glb",
     },
     Survey: {".html": "html.write_survey_html", ".csv": "survey_table.write_survey_csv"},
+    Comparison: {
+        ".csv": "comparison.files.write_runs",
+        ".html": "comparison.files.write_page",
+        ".svg": "comparison.files.write_figures",
+        ".png": "comparison.files.write_figures",
+    },
     Problem: {".xlsx": "problem_workbook.write_problem_workbook"},
 }
 

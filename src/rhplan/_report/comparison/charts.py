@@ -40,7 +40,9 @@ def charts(comparison: Comparison) -> list[Chart]:
     size = min(sizes, key=lambda size: abs(size - _PAPERS_CURVE_POPULATION))
     runs = comparison.runs_of(leader, size)
     best = min(runs, key=lambda run: (not run.feasible, run.cost))
-    average = f"The average of {counted(len(runs), 'run')}" + ", with its 95% interval shaded" * (len(runs) > 1)
+    average = f"The average of {counted(len(runs), 'run')}" + ", with its 95% interval shaded" * (
+        len(runs) > 1
+    )
     return [
         Chart(
             "figure-5",

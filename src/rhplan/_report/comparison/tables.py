@@ -55,7 +55,16 @@ def band_names(comparison: Comparison) -> list[str]:
 
 def overview(comparison: Comparison) -> Table:
     """What fits a terminal of 80 columns."""
-    header = ["Solver", "Size", "Legal", _matched(comparison), "Best", "Mean", "Seconds", _against(comparison)]
+    header = [
+        "Solver",
+        "Size",
+        "Legal",
+        _matched(comparison),
+        "Best",
+        "Mean",
+        "Seconds",
+        _against(comparison),
+    ]
     rows = [
         [
             *(row.solver, str(row.population), f"{row.feasible}/{row.runs}", str(row.matched)),
@@ -126,5 +135,7 @@ def _share(row: Summary) -> str:
 
 
 def _mean(row: Summary) -> str:
-    spread = "" if row.mean_interval is None else f" ± {number(round(row.mean_interval[1] - row.mean, 12), 2)}"
+    spread = (
+        "" if row.mean_interval is None else f" ± {number(round(row.mean_interval[1] - row.mean, 12), 2)}"
+    )
     return number(row.mean, 4) + spread

@@ -1,0 +1,123 @@
+"""The paper's experiment (section 6): algorithms × populations × runs."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from itertools import product
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import Field
+
+from rhplan._evolution.parameters import Count, Parameters
+from rhplan._evolution.run import Evolution, require_room
+from rhplan._model.comparison import Comparison, Run
+from rhplan._model.problem import Problem
+from rhplan._model.record import Objective, Record, Task
+from rhplan._search.catalog import Catalog
+from rhplan._search.lifting import stuck_pieces
+from rhplan._study.journal import Journal, resumable
+from rhplan._study.request import Request, Whole
+from rhplan._study.solving import confirmed, plain_layout, solve
+from rhplan._support.errors import InputError
+
+PAPERS_SOLVERS = ("sfla-ga", "sfla", "ga", "pso", "ampso")
+PAPERS_POPULATIONS = (60, 120, 180, 240)
+MOST_RUNS = 100_000
+MOST_ITERATIONS = 20_000_000
+"""In all runs together: each leaves its best and mean fitness in memory."""
+
+
+class Design(Record):
+    """What decides the results of the runs, the algorithms' settings aside."""
+
+    task: Task
+    solvers: Annotated[tuple[str, ...], Field(min_length=1)]
+    populations: Annotated[tuple[Count, ...], Field(min_length=1)]
+    runs: Count
+    seed: Whole
+
+
+class _Ticket(NamedTuple):
+    seed: int
+    solver: str
+    population: int
+
+
+class _Runner:
+    """Travels to each worker once."""
+
+    def __init__(
+        self, problem: Problem, task: Task, objective: Objective, parameters: Mapping[int, Parameters]
+    ) -> None:
+        self.problem, self.task, self.objective, self.parameters = problem, task, objective, parameters
+
+    @cached_property
+    def evolution(self) -> Evolution:
+        return Evolution(plain_layout(Catalog(self.problem, self.task), self.objective))
+
+    def __call__(self, ticket: _Ticket) -> Run:
+        finish = self.evolution.run(ticket.solver, ticket.seed, self.parameters[ticket.population])
+        plan, record = (
+            confirmed(self.problem, self.task, self.objective, (), finish.outcome),
+            finish.outcome.solver,
+        )
+        assert plan.cost is not None and record.evaluations is not None and record.history is not None
+        return Run(
+            **ticket._asdict(),
+            cost=plan.cost,
+            feasible=plan.feasible,
+            seconds=record.seconds,
+            evaluations=record.evaluations,
+            cpu_seconds=finish.cpu_seconds,
+            history=record.history,
+        )
+
+
+def compare_solvers(
+    problem: Problem, design: Design, settings: Mapping[str, Any], request: Request, cluster: str | None
+) -> Comparison:
+    """`settings` are those of the algorithms. `request` limits only the search for the optimum."""
+    solvers = sorted(dict.fromkeys(design.solvers), key=lambda solver: solver != PAPERS_SOLVERS[0])
+    parameters = {
+        size: Parameters._parse({**settings, "population": size}, "option")
+        for size in sorted(design.populations)
+    }
+    largest = parameters[max(parameters)]
+    largest._require_used(solvers)
+    _require_modest(design.runs * len(solvers) * len(parameters), largest.iterations)
+    used = {name: value for solver in solvers for name, value in largest._used_by(solver).items()}
+    del used["population"]
+
+    def with_reference(runs: list[Run]) -> Comparison:
+        comparison = Comparison(
+            reference=solve(problem, design.task, (), request),
+            solvers=tuple(solvers),
+            populations=tuple(parameters),
+            parameters=used,
+            runs=tuple(sorted(runs, key=lambda run: (solvers.index(run.solver), run.population, run.seed))),
+        )
+        comparison._problem = problem
+        return comparison
+
+    catalog = Catalog(problem, design.task)
+    if stuck_pieces(catalog, catalog.modules):
+        return with_reference([])
+    require_room(plain_layout(catalog, request.objective), largest)
+    # Seed by seed, so that the first runs tell how long the rest will take.
+    seeds = range(design.seed, design.seed + design.runs)
+    tickets = [_Ticket(*ticket) for ticket in product(seeds, solvers, parameters)]
+    journal = Journal(Run, problem, [design.task, request.objective, used, tickets])
+    work = _Runner(problem, design.task, request.objective, parameters)
+    with resumable(work, tickets, journal, noun="runs", workers=request.workers, cluster=cluster) as runs:
+        from rhplan._study.compare_statistics import summarised
+
+        return summarised(with_reference(runs))
+
+
+def _require_modest(runs: int, iterations: int) -> None:
+    if runs > MOST_RUNS:
+        raise InputError(f"runs: that makes {runs:,} in all, and the most is {MOST_RUNS:,}; ask for fewer")
+    if runs * iterations > MOST_ITERATIONS:
+        raise InputError(
+            f"iterations: that makes {runs * iterations:,} in all runs, and the most is {MOST_ITERATIONS:,}; "
+            "ask for fewer iterations or runs"
+        )
