@@ -130,6 +130,13 @@ def test_printing_gives_a4_with_a_picture_and_a_sign_off_for_every_operation(rep
     assert len(set(drawn)) == 8 and pdf.count(b"/Subtype /Image") >= 9
 
 
+def test_the_print_button_draws_every_picture_first(report, visit):
+    count = 'document.querySelectorAll(".sheet canvas").length'
+    page = visit(report("replace"), f"window.print = () => (document.body.dataset.printed = {count});")
+    page.get_by_role("button", name="Print").click()
+    assert page.wait_for_selector("body[data-printed]").get_attribute("data-printed") == "8"
+
+
 def test_an_illegal_step_is_red_and_cannot_be_signed_off(report, visit):
     page = visit(report("illegal"))
     page.keyboard.press("ArrowRight")
