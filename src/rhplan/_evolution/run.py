@@ -2,7 +2,9 @@
 
 import time
 from concurrent.futures import Future, wait
+from contextlib import suppress
 from importlib import import_module
+from pathlib import Path
 from threading import Event, Thread
 from typing import NamedTuple
 
@@ -17,6 +19,7 @@ from rhplan._model.plan import History, Solver
 from rhplan._search.layout import Layout, Pick
 from rhplan._search.outcome import Outcome
 from rhplan._support.errors import InputError, named
+from rhplan._support.jit import kernel_cache_of
 from rhplan._support.progress import status
 
 MOST_GENES = 50_000_000
@@ -50,6 +53,14 @@ def evolve(
     return Evolution(layout).run(solver, seed, parameters, time_limit, stop).outcome
 
 
+def is_compiled(solver: str) -> bool:
+    return _marker(solver).exists()
+
+
+def _marker(solver: str) -> Path:
+    return kernel_cache_of(__file__) / solver
+
+
 def require_room(layout: Layout, parameters: Parameters) -> None:
     steps = len(layout.units)
     if parameters.population * steps > MOST_GENES:
@@ -67,6 +78,8 @@ class Evolution:
         trial = new_trial(self.terrain, parameters.model_copy(update={"population": 2, "iterations": 0}), 0)
         _iterate(solver, trial)
         decode(self.terrain, trial.best, trial.paths, trial.best.copy())
+        with suppress(OSError):
+            _marker(solver).touch()
 
     def run(
         self,

@@ -1,23 +1,27 @@
 """The paper's experiment (section 6): algorithms × populations × runs."""
 
-from collections.abc import Mapping
-from functools import cached_property
+from collections.abc import Mapping, Sequence
+from functools import cached_property, partial
 from itertools import product
+from operator import call
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
 from rhplan._evolution.parameters import Count, Parameters
-from rhplan._evolution.run import Evolution, require_room
+from rhplan._evolution.run import Evolution, is_compiled, require_room
 from rhplan._model.comparison import Comparison, Run
 from rhplan._model.problem import Problem
 from rhplan._model.record import Objective, Record, Task
 from rhplan._search.catalog import Catalog
 from rhplan._search.lifting import stuck_pieces
+from rhplan._search.warm_up import compile_all
+from rhplan._study.executors import execute
 from rhplan._study.journal import Journal, resumable
 from rhplan._study.request import Request, Whole
 from rhplan._study.solving import confirmed, plain_layout, solve
 from rhplan._support.errors import InputError
+from rhplan._support.jit import announce_compiling
 
 PAPERS_SOLVERS = ("sfla-ga", "sfla", "ga", "pso", "ampso")
 PAPERS_POPULATIONS = (60, 120, 180, 240)
@@ -53,6 +57,10 @@ class _Runner:
     @cached_property
     def evolution(self) -> Evolution:
         return Evolution(plain_layout(Catalog(self.problem, self.task), self.objective))
+
+    def compile(self, solvers: Sequence[str]) -> None:
+        for solver in solvers:
+            self.evolution.compile(solver, Parameters())
 
     def __call__(self, ticket: _Ticket) -> Run:
         finish = self.evolution.run(ticket.solver, ticket.seed, self.parameters[ticket.population])
@@ -107,10 +115,19 @@ def compare_solvers(
     tickets = [_Ticket(*ticket) for ticket in product(seeds, solvers, parameters)]
     journal = Journal(Run, problem, [design.task, request.objective, used, tickets])
     work = _Runner(problem, design.task, request.objective, parameters)
+    if cluster is None and not all(map(is_compiled, solvers)):
+        _compile_side_by_side(work, solvers, request.workers)
     with resumable(work, tickets, journal, noun="runs", workers=request.workers, cluster=cluster) as runs:
         from rhplan._study.compare_statistics import summarised
 
         return summarised(with_reference(runs))
+
+
+def _compile_side_by_side(work: _Runner, solvers: Sequence[str], workers: int | None) -> None:
+    """Otherwise every worker would compile the same kernels, and only then would auto compile its own."""
+    announce_compiling()
+    with execute(call, [partial(work.compile, solvers), compile_all], workers=workers) as finished:
+        list(finished)
 
 
 def _require_modest(runs: int, iterations: int) -> None:

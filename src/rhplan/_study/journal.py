@@ -16,6 +16,8 @@ from rhplan._support.version import PROGRAM
 
 Result = TypeVar("Result", bound=Record)
 
+_FORECAST_AFTER_SECONDS = 1
+
 
 class Journal(Generic[Result]):
     """A file in the cache, named after all that decides the results, with a line for each finished task."""
@@ -51,6 +53,20 @@ class Journal(Generic[Result]):
             self._path.unlink()
 
 
+class _Forecast:
+    """The time left, judged from the first result on, since the wait for that one includes start-up."""
+
+    def __init__(self, total: int) -> None:
+        self.total, self.first = total, 0.0
+
+    def __call__(self, done: int) -> str:
+        self.first = self.first or time.monotonic()
+        elapsed = time.monotonic() - self.first
+        if elapsed < _FORECAST_AFTER_SECONDS:
+            return ""
+        return f", about {elapsed / (done - 1) * (self.total - done):.0f} s left"
+
+
 @contextmanager
 def resumable(
     work: Callable[[Task], Result],
@@ -71,14 +87,13 @@ def resumable(
     if saved:
         announce(f"Resuming: {saved} of {len(tasks)} {noun} were saved earlier.")
     status(f"{saved} of {len(tasks)} {noun}")
-    started = time.monotonic()
+    forecast = _Forecast(len(missing))
     try:
         with execute(work, [tasks[index] for index in missing], workers=workers, cluster=cluster) as arrivals:
             for count, (position, result) in enumerate(arrivals, 1):
                 journal.add(missing[position], result)
                 results[missing[position]] = result
-                left = (time.monotonic() - started) / count * (len(missing) - count)
-                status(f"{saved + count} of {len(tasks)} {noun}, about {left:.0f} s left")
+                status(f"{saved + count} of {len(tasks)} {noun}{forecast(count)}")
     except KeyboardInterrupt:
         announce(f"Stopped with {len(results)} of {len(tasks)} {noun} saved. Run the same again to resume.")
         raise

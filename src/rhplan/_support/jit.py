@@ -59,14 +59,14 @@ def _kernel_cache(package: Path) -> Path:
 
 
 @cache
-def _announce_compiling() -> None:
+def announce_compiling() -> None:
     announce("Compiling kernels for this machine. This happens once, and takes up to 40 s.")
 
 
 class _CompileListener(event.Listener):  # type: ignore[misc]
     def on_start(self, started: Any) -> None:
         if started.data["dispatcher"].py_func.__module__.startswith("rhplan."):
-            _announce_compiling()
+            announce_compiling()
 
     def on_end(self, ended: Any) -> None:
         """Only the start is announced."""

@@ -74,7 +74,7 @@ def charts(comparison: Comparison) -> list[Chart]:
         Chart(
             "results",
             "Results of each algorithm",
-            "A dot for each legal run and a cross for each illegal one. In black, the mean and its 95% interval.",
+            "Dots are legal runs and crosses illegal ones. In black, the mean and its 95% interval.",
             partial(_results, comparison),
         ),
     ]
