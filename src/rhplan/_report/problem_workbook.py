@@ -18,9 +18,9 @@ _LONGEST_CELL = 32_000
 _MOST_ROWS = 1_000_000
 _LONGEST_PART_LIST = 2000
 _WIDEST = 60
-_RESERVED = {"-", "--", "/", "none", "n/a", "无", "[]", "all", "any", "*", "任意", "全部"}
+_RESERVED = {"-", "--", "/", "none", "n/a", "na", "nan", "null", "无", "[]", "all", "any", "*", "任意", "全部"}
 # What a spreadsheet or the reader would take for something else: quotes, errors, markup, escapes, `1.0`.
-_SPECIAL = re.compile(r'^["#<]|_x[0-9a-f]{4}_|^\d+[.,]0$|^[−–—‐‑‒]+$', re.IGNORECASE)
+_SPECIAL = re.compile(r'^["#<\[{]|_x[0-9a-f]{4}_|^\d+[.,]0$|^[−–—‐‑‒]+$', re.IGNORECASE)
 _SEPARATOR = re.compile(r"[,;|，；、]")
 
 _LEGEND = {

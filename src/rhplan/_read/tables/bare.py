@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from rhplan._read.spelling import plain
 from rhplan._read.tables import cells
 from rhplan._read.tables.matrix import Matrix, Spot
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.sheet import Mask, Sheet
+from rhplan._read.tables.surroundings import aside
 from rhplan._read.tables.vocabulary import PART_COLUMNS, heading
 
 _MOST_OFFSET = 60
@@ -14,105 +16,151 @@ _MOST_OFFSET = 60
 class Block:
     """The cells of a sheet that could be entries of a matrix, and the labels beside them."""
 
-    def __init__(self, sheet: Sheet) -> None:
-        self.sheet = sheet
-        entries = sheet.where(cells.is_entry)
-        self.words = (sheet.codes != 0) & ~entries
-        self.entries = entries & ~_legend(entries, self.words)
+    def __init__(self, reading: Reading, sheet: Sheet) -> None:
+        self.reading, self.sheet = reading, sheet
+        entries, self.aside = sheet.where(cells.is_entry), aside(reading, sheet)
+        self.words = (sheet.codes != 0) & ~entries & ~self.aside
+        self.entries = entries & ~self.aside
         self.top: list[Spot] | None = None
         self.left: list[Spot] | None = None
-        if self.entries.any():
-            self._find_labels()
+        self._measure()
+        if self.rows:
+            self.top = self._words_above()
+            self.left = self._words_beside()
+        if len(self.rows) > 1 and not self.top and not self.left:
+            self._numbered_labels()
+            self._measure()
+        zeros = sheet.where(lambda cell: cells.name(cell) == "0" or plain(str(cell)) in cells.NO)
+        self.zeros = zeros & self.entries
+        inner = self.entries[np.ix_(np.array(self.rows, int), np.array(self.columns, int))]
+        square = len(self.rows) == len(self.columns) > 1
+        filled = inner | np.eye(*inner.shape, dtype=bool) if square else inner
+        self.solid = bool(filled.all() and (self.zeros.any() or (square and len(self.rows) > 2)))
+        """Its zeros are typed, so its edges are where they seem to be."""
+        self.solid |= bool(square and inner.diagonal().all() and self.zeros[self.rows, self.columns].all())
+
+    def _measure(self) -> None:
         self.rows: list[int] = np.flatnonzero(self.entries.any(axis=1)).tolist()
         self.columns: list[int] = np.flatnonzero(self.entries.any(axis=0)).tolist()
-        inner = sheet.codes[np.ix_(np.array(self.rows, int), np.array(self.columns, int))]
-        self.zeros = sheet.where(lambda cell: cells.name(cell) == "0") & self.entries
-        self.solid = bool(inner.all()) and bool(self.zeros.any())
 
-    def _find_labels(self) -> None:
-        sheet = self.sheet
-        rows, columns = np.flatnonzero(self.entries.any(axis=1)), np.flatnonzero(self.entries.any(axis=0))
-        first_row, first_column = int(rows[0]), int(columns[0])
-        for row in reversed([row for row in sheet.used_rows if row < first_row][-2:]):
-            labels = _run([at for at, cell in sheet.row(row).items()], first_column)
-            labels = [at for at in labels if at >= first_column or not self.words[row + 1 :, at].any()]
-            if len(labels) > 1 and labels[-1] >= columns[-1] and not self.top:
-                self.top = [(row, at) for at in labels]
-        for column in range(first_column - 1, max(-1, first_column - 3), -1):
-            start = self.top[0][0] + 1 if self.top else 0
-            down = [
-                at
-                for at in sheet.column(column)
-                if at >= start and not (at < first_row and heading(sheet.at(at, column), PART_COLUMNS))
-            ]
-            labels = (
-                [at for at in down if at in rows]
-                if self.entries[rows].sum() > 0.8 * len(rows) * len(columns)
-                else _run(down, first_row)
-            )
-            if len(labels) > 1 and set(rows.tolist()) <= set(labels) and not self.left:
-                self.left = [(at, column) for at in labels]
-        if not self.top and not self.left and len(rows) > 2:
-            if len(rows) == len(columns) + 1 and _numbers_parts(sheet, [(first_row, at) for at in columns]):
-                self.top = [(first_row, int(at)) for at in columns]
-                self.entries[first_row] = False
-            elif len(columns) == len(rows) + 1 and _numbers_parts(sheet, [(at, first_column) for at in rows]):
-                self.left = [(int(at), first_column) for at in rows]
-                self.entries[:, first_column] = False
+    def _words_above(self) -> list[Spot] | None:
+        for row in reversed(np.flatnonzero(self.words[: self.rows[0]].any(axis=1))[-2:].tolist()):
+            labels = _run(list(self.sheet.row(row)), self.columns[0])
+            beside = self.words[self.rows]
+            labels = [at for at in labels if at >= self.columns[0] or not beside[:, at].any()]
+            if len(labels) > 1 and labels[-1] >= self.columns[-1]:
+                return [(row, at) for at in labels]
+        return None
 
-    def size(self) -> int:
-        """The number of parts that it implies; where blanks stand for 0, the least."""
-        if self.top or self.left or not self.rows:
-            return len(self.top or self.left or ())
+    def _words_beside(self) -> list[Spot] | None:
+        start, rows = self.top[0][0] + 1 if self.top else 0, set(self.rows)
+        for column in reversed(np.flatnonzero(self.words[self.rows, : self.columns[0]].any(axis=0)).tolist()):
+            down = {at: cell for at, cell in self.sheet.column(column).items() if at >= start}
+            if len(down) < 2 or not rows <= down.keys():
+                continue
+            if all(self.reading.find(down[at]) for at in rows):
+                return [(at, column) for at, cell in down.items() if self.reading.find(cell)]
+            if self.entries.sum() < 0.6 * len(rows) * len(self.columns):  # Empty rows have labels too.
+                ends = {*_run(list(down), self.rows[0]), *_run(list(down), self.rows[-1])}
+                rows |= {at for at in down if at in ends or self.rows[0] < at < self.rows[-1]}
+                rows -= {
+                    at for at in rows if at < self.rows[0] and heading(down[at], PART_COLUMNS) and at == start
+                }
+            return [(at, column) for at in sorted(rows) if at in self.rows or cells.is_label(down[at])]
+        return None
+
+    def _numbered_labels(self) -> None:
+        first_row, first_column = self.rows[0], self.columns[0]
+        top = [(first_row, at) for at in self.columns]
+        left = [(at, first_column) for at in self.rows]
+        if len(top) >= len(left) - 1 and self._number_parts(top, len(left) == len(top) + 1):
+            self.top, self.entries[first_row] = top, False
+        elif self._number_parts(left, len(top) == len(left) + 1):
+            self.left, self.entries[:, first_column] = left, False
+
+    def _number_parts(self, spots: list[Spot], one_spare: bool) -> bool:
+        """Whether a line of numbers is labels. 0, 1 and 2 are also marks, and so need a line to spare."""
+        names = {cells.name(self.sheet.at(*spot)) for spot in spots}
+        if len(names) < max(2, len(spots)) or not all(map(str.isdigit, names)):
+            return False
+        if one_spare:
+            return len(names) > 2 or names == self.reading.parts.keys() or names == {"1", "2"}
+        others = self.entries.copy()
+        others[tuple(np.transpose(spots))] = False
+        only_marks = not (others & ~self.sheet.where(cells.is_mark)).any()
+        whole = len(self.rows) == len(self.columns) and self.entries[np.ix_(self.rows, self.columns)].all()
+        known = all(map(self.reading.find, names)) or not self.reading.parts
+        return only_marks and known and not whole and not names <= {"0", "1", "2"}
+
+    def size(self) -> tuple[int, bool]:
+        """The number of parts that it implies, and whether that is sure. It is 0 if nothing shows it."""
+        if self.top or self.left:
+            return len(self.top or self.left or ()), True
         if self.solid:
-            return len(self.rows)
-        if self.sheet.framed:
-            return (
-                self.sheet.codes.shape[1]
-                if self.columns[0] == 0 or not self.zeros.any()
-                else len(self.columns)
-            )
-        if self.zeros.any() or self.words.any():
-            return max(self.rows[-1] - self.rows[0], self.columns[-1] - self.columns[0]) + 1
-        least = max(self.rows[-1] - self.rows[0], self.columns[-1] - self.columns[0]) + 1
-        full = (
-            len(self.rows) == len(self.columns) == least and not self.entries[self.rows, self.columns].any()
-        )
-        return least if full else max(self.rows[-1], self.columns[-1]) + 1
+            return len(self.rows), True
+        height, width = self.sheet.codes.shape
+        plain_grid = not (self.words.any() or self.aside.any())
+        if self.sheet.framed and plain_grid and height - len(self.sheet.void_rows) == width:
+            return width, True
+        if not self.rows:
+            return 0, False
+        if plain_grid and 0 in (self.rows[0], self.columns[0]) and not self.entries.diagonal().any():
+            return max(self.rows[-1], self.columns[-1]) + 1, False
+        span = self.columns[-1] - self.columns[0] + 1
+        return (span if len(self.rows) == span == self.rows[-1] - self.rows[0] + 1 > 1 else 0), False
 
-    def matrix(self, reading: Reading, size: int, repeats: int = 1) -> Matrix | None:
+    def matrix(self, size: int, repeats: int = 1) -> Matrix | None:
         """It as `size` rows of `size * repeats` cells. Labels, where there are any, set their own size."""
         size = len(self.top or self.left or ()) // (repeats if self.top else 1) or size
         rows = [row for row, _ in self.left] if self.left else _fitted(self.rows, size)
         columns = [at for _, at in self.top] if self.top else _fitted(self.columns, size * repeats)
-        if rows and columns:
+        if rows and columns and (self.solid or repeats > 1 or not self._shifted(rows, columns)):
             return Matrix(self.sheet, rows, columns, self.left, self.top)
+        if not self.rows and self.words.sum() > 1:
+            self.reading.faults.append(
+                f"{self.sheet.place(*np.argwhere(self.words)[0])}: no matrix or list of pairs was found; "
+                "give a square of 0 and 1, or two columns of parts under headings"
+            )
+            return None
+        if rows and columns:
+            self.refuse(None)
+            return None
         placings = [] if self.solid else self._placings(rows, columns, size, repeats)
-        if (
-            len(placings) > 1
-            and placings[0].rows[0] == (self.top[0][0] + 1 if self.top else 0)
-            and (columns or placings[0].columns[0] == 0)
-        ):
+        if len(placings) > 1 and self._in_the_corner(placings[0]):
             placings = placings[:1]
-        if len(placings) == 1:
-            if not self.sheet.framed:
-                reading.remark(
-                    "Empty edges are taken as 0, which puts the matrix in: {}.",
-                    placings[0].extent(),
-                    "assumption",
-                )
-            return placings[0]
-        found = Matrix(self.sheet, self.rows or [0], self.columns or [0]).extent()
-        if placings:
-            reading.faults.append(
-                f"{found}: empty edges hide where the matrix starts; label it, or type its zeros"
+        if len(placings) != 1:
+            self.refuse(None if placings else (size, size * repeats))
+            return None
+        if not self.rows:
+            self.reading.remark("Empty, and so taken as all 0: {}.", self.sheet.title)
+        elif not self.sheet.framed or self.size() != (size, True):
+            text = "Empty edges are taken as 0, which puts the matrix in: {}."
+            self.reading.remark(text, placings[0].extent(), "assumption")
+        return placings[0]
+
+    def refuse(self, shape: tuple[int, int] | None) -> None:
+        """Say that it is not of this shape or, without one, that its place is unclear."""
+        fault = "empty edges hide where the matrix starts or ends; label it, or type its zeros"
+        if shape:
+            fault = (
+                f"the matrix is {len(self.rows)} × {len(self.columns)}, but must be {shape[0]} × {shape[1]}; "
+                "look for a missing or extra row or column, or a stray number"
             )
-        else:
-            reading.faults.append(
-                f"{found}: the matrix is {len(self.rows)} × {len(self.columns)}, but must be {size} × "
-                f"{size * repeats}; look for a missing or extra row or column, or a stray number"
-            )
-        return None
+        self.reading.faults.append(
+            f"{Matrix(self.sheet, self.rows or [0], self.columns or [0]).extent()}: {fault}"
+        )
+
+    def _shifted(self, rows: list[int], columns: list[int]) -> bool:
+        """Marks on part of the diagonal show that an empty line was taken for the wrong thing."""
+        if len(rows) != len(columns) or (self.top and self.left) or self.size() == (len(rows), True) and not self.top:
+            return False
+        diagonal = (self.entries & ~self.zeros)[rows, columns]
+        return bool(diagonal.any() and not diagonal.all())
+
+    def _in_the_corner(self, matrix: Matrix) -> bool:
+        top = self.top[0][0] + 1 if self.top else self.left[0][0] if self.left else 0
+        left = self.top[0][1] if self.top else self.left[0][1] + 1 if self.left else 0
+        return (matrix.rows[0], matrix.columns[0]) == (top, left)
 
     def _placings(
         self, rows: list[int] | None, columns: list[int] | None, size: int, repeats: int
@@ -121,36 +169,23 @@ class Block:
         sheet = self.sheet
         height, width = sheet.codes.shape
         if not self.rows:
-            return (
-                []
-                if self.words.sum() > 3 and not self.top
-                else [Matrix(sheet, range(height, height + size), range(size * repeats))]
-            )
-        above = np.flatnonzero(self.words[: self.rows[0]].any(axis=1)).max(initial=-1)
-        lines = [
-            row for row in range(above + 1, height + size * (not sheet.framed)) if row not in sheet.void_rows
-        ]
+            return [Matrix(sheet, range(height, height + size), range(size * repeats))]
+        taken = self.words | self.aside
+        above = np.flatnonzero(taken[: self.rows[0], : self.columns[-1] + 1].any(axis=1)).max(initial=-1)
+        lines = sorted(set(range(above + 1, height + size * (not sheet.framed))) - sheet.void_rows)
         across = list(range(width if sheet.framed else width + size * repeats))
-        marked = np.pad(self.entries & ~self.zeros | self.words, [(0, size), (0, size * repeats)])
+        room = [(0, size), (0, size * repeats)]
+        marked, taken = np.pad(self.entries & ~self.zeros, room), np.pad(taken, room)
         return [
             Matrix(sheet, down, along, self.left, self.top)
             for down in ([rows] if rows else _windows(lines, self.rows, size))
             for along in ([columns] if columns else _windows(across, self.columns, size * repeats))
-            if repeats > 1 or not marked[down, along].any()
+            if (repeats > 1 or not marked[down, along].any()) and not _edge(taken, down, along)
         ]
 
 
-def _legend(entries: Mask, words: Mask) -> Mask:
-    """Entries that stand alone with words, as in `1 | blocked` and `Parts | 12`."""
-    entry, word = np.pad(entries, [(0, 0), (2, 2)]), np.pad(words, [(0, 0), (2, 2)])
-    lone = entries & ~entry[:, 1:-3] & ~entry[:, 3:-1]
-    explained = word[:, 3:-1] & (
-        ~entry[:, 4:] | word[:, 3:-1] & (words.sum(axis=1) >= entries.sum(axis=1))[:, None]
-    )
-    in_label_column = (words.sum(axis=0) > max(2, 0.8 * entries.any(axis=1).sum()))[None, :]
-    named = np.pad(words & ~in_label_column, [(0, 0), (1, 0)])[:, :-1] & (entries.sum(axis=1) == 1)[:, None]
-    legend: Mask = lone & (explained | named)
-    return legend
+def _edge(mask: Mask, rows: list[int], columns: list[int]) -> bool:
+    return bool(mask[rows[-1], columns].any() or mask[rows, columns[0]].any())
 
 
 def _run(places: list[int], through: int) -> list[int]:
@@ -161,11 +196,6 @@ def _run(places: list[int], through: int) -> list[int]:
     while stop in present:
         stop += 1
     return list(range(start, stop))
-
-
-def _numbers_parts(sheet: Sheet, spots: list[Spot]) -> bool:
-    names = {cells.name(sheet.at(*spot)) for spot in spots}
-    return len(names) == len(spots) > 2 and all(map(str.isdigit, names)) and names != {"0", "1", "2"}
 
 
 def _fitted(filled: list[int], size: int) -> list[int] | None:

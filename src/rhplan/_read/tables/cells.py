@@ -10,7 +10,7 @@ from rhplan._read.tables.sheet import Cell
 
 YES = frozenset(["x", "×", "✓", "✔", "√", "●", "•", "yes", "y", "true", "是", "wahr", "vrai"])
 NO = frozenset(["-", "--", "/", "\\", "·", ".", "no", "n", "false", "否", "falsch", "faux"])
-NOTHING = frozenset(["-", "--", "/", "none", "n/a", "无", "[]"])
+NOTHING = frozenset(["-", "--", "/", "none", "n/a", "na", "nan", "null", "无", "[]"])
 FORBIDDEN = frozenset(["forbidden", "inf", "infinity", "∞", "null", "禁止"])
 QUOTED = r'"(?:[^"\\]|\\.)*"'
 SEPARATORS = ",;|\n，；、"
@@ -18,6 +18,8 @@ SEPARATORS = ",;|\n，；、"
 _BROKEN = re.compile(r"#(?:DATE |FORMULA$|N/A$|[A-Z]+[!?]$|DIV/0!$)")
 _ITEM = re.compile(rf"\s*({QUOTED}(?=\s*(?:[{SEPARATORS}]|$))|[^{SEPARATORS}]+)")
 _NUMERAL = re.compile(r"[+-]?(?:\d[\d.,' ]*|[.,]\d+)(?:e[+-]?\d{1,3})?")
+_MARK = re.compile(r"[012](?:[.,]0*)?(?:e[+-]0+)?")
+_SENTENCE = re.compile(r"[=:]|matrix|矩阵|^(?:table|legend|notes?)\b")
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:[{}]\d{{3}})+"
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
@@ -43,6 +45,8 @@ def items(cell: Cell) -> list[Cell]:
         return [cell]
     if plain(cell) in NOTHING:
         return []
+    if cell[:1] + cell[-1:] in ("[]", "{}"):  # As programs print a list.
+        return [item.strip("'") if isinstance(item, str) else item for item in items(cell[1:-1])]
     return [item for found in _ITEM.findall(cell) if (item := found.strip())]
 
 
@@ -60,6 +64,17 @@ def breakage(cell: Cell) -> str | None:
 
 def is_numeral(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(_NUMERAL.fullmatch(plain(cell)))
+
+
+def is_mark(cell: Cell) -> bool:
+    """Whether a cell is 0, 1, 2, a tick or a dash."""
+    word = plain(name(cell))
+    return word in YES or word in NO or (is_numeral(cell) and bool(_MARK.fullmatch(word)))
+
+
+def is_label(cell: Cell) -> bool:
+    """Whether a cell could name a part, and is no title or legend."""
+    return not _SENTENCE.search(plain(text(cell)))
 
 
 def is_entry(cell: Cell) -> bool:
@@ -95,6 +110,11 @@ class Numbers:
             with suppress(ValueError):
                 return float(f"{whole}.{fraction}" if fraction else whole)
         raise ValueError(f"`{cell[:40]}` is not a number; correct it")
+
+    def is_doubtful(self, cell: Cell) -> bool:
+        """Where semicolons part the cells, the point in a lone `1.234` may separate thousands."""
+        unshown = self.delimiter == ";" and not self.marks and not self.stated
+        return unshown and isinstance(cell, str) and "." in cell and bool(_EITHER.fullmatch(cell))
 
     def _mark(self, numeral: str) -> str:
         own = "," if "," in numeral else "."

@@ -74,7 +74,7 @@ def _kind_of(reading: Reading, sheet: Sheet, labels: Sequence[Cell]) -> str | No
     if counts[best] > counts[second]:
         return best
     reading.faults.append(
-        f'{sheet.title}: its labels do not show what changes; give --table "{sheet.name}=tool-changeover", '
+        f'{sheet.title}: its labels do not show what changes; give --table "{sheet.handle}=tool-changeover", '
         "or direction-changeover or part-changeover"
     )
     return None
@@ -115,7 +115,7 @@ def _grid(reading: Reading, sheet: Sheet, subjects: _Subjects) -> Grid | None:
         report_repeats(reading, sheet, spots or (), names)
         return names
 
-    block = Block(sheet)
+    block = Block(reading, sheet)
     bare = (
         not block.words.any()
         and len(block.rows) == len(block.columns)
@@ -124,9 +124,7 @@ def _grid(reading: Reading, sheet: Sheet, subjects: _Subjects) -> Grid | None:
         else False
     )
     matrix = None if bare else labelled_matrix(reading, sheet, key, len(subjects.known))
-    if not (
-        matrix := matrix or block.matrix(reading, len(block.rows) if block.solid else len(subjects.known))
-    ):
+    if not (matrix := matrix or block.matrix(len(block.rows) if block.solid else len(subjects.known))):
         return None
     rows, columns = side(matrix.row_labels), side(matrix.column_labels)
     order = rows or columns or _bare_order(reading, matrix, subjects)
@@ -183,4 +181,9 @@ def _read_grid(reading: Reading, grid: Grid, kind: str, scale: float) -> None:
         }
         if source and row:
             table[source] = row
+    for tool in _Subjects(reading, kind).known if kind == "tools" else ():
+        if tool not in grid.rows:
+            reading.remark(
+                "The matrix of changeovers lacks these tools, which cost the weight: {}.", f"`{tool}`"
+            )
     reading.remark("Changeovers go from the row to the column, in working order.", kind="reading")

@@ -6,7 +6,7 @@ from pathlib import Path
 from rhplan._read.tables.delimited import delimited_sheet
 from rhplan._read.tables.options import TABLE_SUFFIXES, WORKBOOK_SUFFIXES
 from rhplan._read.tables.reading import Reading
-from rhplan._read.tables.roles import is_aside
+from rhplan._read.tables.roles import is_aside, telling_names
 from rhplan._read.tables.sheet import Sheet, check_size
 from rhplan._read.tables.workbooks import workbook_sheets
 from rhplan._support.errors import InputError
@@ -42,9 +42,10 @@ def _inside(folder: Path, depth: int) -> list[Path]:
 def load(reading: Reading, files: list[Path]) -> list[list[Sheet]]:
     """Each file's sheets, titled for messages."""
     books: list[list[Sheet]] = []
+    names = telling_names(files)
     for file in files:
         shown = file.relative_to(reading.path).as_posix() if file != reading.path else ""
-        if shown and is_aside(file.stem) and not reading.options.table:
+        if shown and is_aside(names[file]) and not reading.options.table:
             reading.remark("Not read, going by the name: {}.", shown, kind="reading")
             continue
         try:

@@ -17,6 +17,8 @@ _MOST_BYTES = 150_000_000
 _DELIMITERS = "\t;|，,"
 _SAMPLE_LINES = 60
 _NUMBER = r"-?\d+(?:\.\d*)?(?:e[+-]\d*)?"
+# A matrix as it is typed in MATLAB.
+_PRINTED = re.compile(r"\s*(?:\w+\s*=\s*)?\[([-\d\s.,;]+)\];?\s*")
 _SPACED = re.compile(rf"(?:[^\s,;|]+ +)?{_NUMBER}(?: +{_NUMBER})+")
 
 
@@ -25,6 +27,8 @@ def delimited_sheet(path: Path, encoding: str | None) -> tuple[Sheet, tuple[Note
     text = decoded.text
     if stated := re.match(r'"?sep=(.)"?[ ,;]*(?=\n)', text, re.IGNORECASE):
         text = text[stated.end() :]
+    if printed := _PRINTED.fullmatch(text):
+        text = re.sub(r";[ \t]*\n?", "\n", printed[1]).replace(",", " ")
     delimiter = stated[1] if stated else _delimiter(text)
     if delimiter == " ":
         text = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", text).replace("\t", " ")

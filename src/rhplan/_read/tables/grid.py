@@ -1,7 +1,7 @@
 """A matrix matched to the parts, and the values in it."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,6 +35,15 @@ class Grid:
         ]
         return same
 
+    def check_diagonal(self) -> None:
+        """Marks on only some of the diagonal suggest a shifted row."""
+        spots, sheet = np.argwhere(self.diagonal()), self.matrix.sheet
+        words = [plain(cells.name(sheet.values[self.matrix.codes[row, column]])) for row, column in spots]
+        marked = [spot for spot, word in zip(spots, words, strict=True) if word in ("1", "2", *cells.YES)]
+        for spot in marked if len(marked) < len(spots) and not self.reading.exact else ():
+            text = "A part is marked against itself, which is not used; is a row shifted? See {}."
+            self.reading.remark(text, self.matrix.place(*spot))
+
     def values(self, words: Mapping[str, float], blank: float = 0, diagonal: bool = False) -> Values:
         """Its numbers, where `words` stand for some. The diagonal is blank unless it is asked for."""
         sheet = self.matrix.sheet
@@ -57,7 +66,7 @@ class Grid:
         """Its numbers, which must be 0 or in the legend."""
         values = self.values(dict.fromkeys(cells.YES, 1.0) | dict.fromkeys(cells.NO, 0.0) | dict(words))
         outside = ~np.isin(values, [0, *legend])
-        if packed := packed_digits(values[outside]):
+        if packed := packed_digits(np.unique(values[outside]).tolist()):
             remedy = packed
         self.refuse(outside, lambda spot: f"{values[spot]:g} is outside the legend; {remedy}")
         return np.where(outside, 0, values)
@@ -90,24 +99,29 @@ class Grid:
         return [(row, column) for row, columns in self.lists(marked).items() for column in columns]
 
 
-def packed_digits(values: Values) -> str | None:
+def packed_digits(values: Iterable[Cell]) -> str | None:
     """The remedy, if the values look like several marks written as one number."""
-    distinct = [f"{value:.0f}" if value % 1 == 0 else "" for value in np.unique(values)[:100] if value > 1]
-    if len(distinct) > 1 and all(digits and set(digits) <= {"0", "1"} for digits in distinct):
-        return f"values such as {distinct[-1]} seem to pack directions into digits: give a 0/1 matrix for each direction"
+    distinct = sorted({cells.name(value) for value in values if cells.is_numeral(value)} - {"0", "1"})
+    if len(distinct) > 1 and all(set(digits) <= {"0", "1"} for digits in distinct):
+        return (
+            f"values such as {distinct[-1]} seem to pack directions into digits: "
+            "give a 0/1 matrix for each direction"
+        )
     return None
 
 
 def part_grid(reading: Reading, sheet: Sheet, whole: bool = True) -> Grid | None:
     """The sheet's square matrix. With `whole`, it must cover every part."""
     size = len(reading.parts)
-    matrix = labelled_matrix(reading, sheet, size=size) or Block(sheet).matrix(reading, size)
+    matrix = labelled_matrix(reading, sheet, size=size) or Block(reading, sheet).matrix(size)
     if matrix is None:
         return None
     rows = matched(reading, sheet, matrix.row_labels, "row", whole)
     columns = matched(reading, sheet, matrix.column_labels, "column", whole)
     ids = reading.roster.ids
-    return Grid(reading, matrix, rows or columns or ids, columns or rows or ids)
+    grid = Grid(reading, matrix, rows or columns or ids, columns or rows or ids)
+    grid.check_diagonal()
+    return grid
 
 
 def matched(

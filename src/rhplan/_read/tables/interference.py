@@ -11,6 +11,7 @@ from rhplan._read.tables.bare import Block
 from rhplan._read.tables.grid import Grid, packed_digits, part_grid
 from rhplan._read.tables.listing import Listing, directions_in
 from rhplan._read.tables.matrix import labelled_matrix
+from rhplan._read.tables.options import Side
 from rhplan._read.tables.pair_lists import pair_listing
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.roles import Table, role_of
@@ -31,10 +32,10 @@ def read_interference(reading: Reading, table: Table) -> None:
     if not way and (heading := wide_heading(sheet)):
         grids = labelled_wide(reading, sheet, *heading)
     elif not way and _is_wide(reading, sheet):
-        grids = bare_wide(reading, Block(sheet))
+        grids = bare_wide(reading, Block(reading, sheet))
     elif (grid := part_grid(reading, sheet)) is None:
         return
-    elif way := way or _titled_direction(grid):
+    elif way := _direction(reading, grid, way):
         grids = {way: grid}
     else:
         _read_direction_cells(reading, grid)
@@ -46,28 +47,41 @@ def read_interference(reading: Reading, table: Table) -> None:
 def _is_wide(reading: Reading, sheet: Sheet) -> bool:
     return sheet.codes.shape[1] > 1.5 * len(reading.parts) + 2 and (
         not labelled_matrix(reading, sheet, size=len(reading.parts))
-        and (columns := Block(sheet).columns) != []
+        and (columns := Block(reading, sheet).columns) != []
         and columns[-1] - columns[0] > 1.5 * len(reading.parts)
     )
 
 
-def _titled_direction(grid: Grid) -> str | None:
+def _direction(reading: Reading, grid: Grid, named: str | None) -> str | None:
+    """The one in the table's name, or else in its title."""
     roles = [role_of(line) for line in grid.matrix.legend().split("\n")[:3]]
-    return next((role.direction for role in roles if role and role.direction and not role.hyphen), None)
+    titled = next((role.direction for role in roles if role and role.direction and not role.hyphen), None)
+    if named and titled and named != titled:
+        text = "The name and the title give different directions, and the name is used: {}."
+        reading.remark(text, f"{grid.matrix.sheet.title} is {named} but says {titled}")
+    return named or titled
 
 
 def _blocked(reading: Reading, grids: dict[str, Grid]) -> dict[str, Mask]:
     values = {way: grid.values(_MARKS) for way, grid in grids.items()}
-    if stated := _blocking_values(reading):
+    stated = _blocking_values(reading)
+    if not stated and any(legends.zero_blocks(grid.matrix.legend()) for grid in list(grids.values())[:1]):
+        title = next(iter(grids.values())).matrix.sheet.title
         reading.remark(
-            f"Only these values block: {', '.join(f'{value:g}' for value in stated)}.", kind="reading"
+            "The legend says that 0 blocks and 1 is free (--blocking-values): {}.", title, "assumption"
         )
+        for grid in grids.values():
+            grid.marks((1,), "use 0 or 1")
+        return {way: (page == 0) & ~grids[way].diagonal() for way, page in values.items()}
+    if stated:
+        listed = ", ".join(f"{value:g}" for value in stated)
+        reading.remark(f"Only these values block: {listed}.", kind="reading")
         if grids and not any(np.isin(page, stated).any() for page in values.values()):
             reading.remark(
                 "No cell has one of the --blocking-values in: {}.",
                 next(iter(grids.values())).matrix.sheet.title,
             )
-        return {way: np.isin(page, stated) for way, page in values.items()}
+        return {way: np.isin(page, stated) & ~grids[way].diagonal() for way, page in values.items()}
     odd = {way: (page != 0) & (page != 1) for way, page in values.items()}
     if sum(int(mask.sum()) for mask in odd.values()) < _LEAST_GRADED:
         for way, mask in odd.items():
@@ -84,7 +98,8 @@ def _blocked(reading: Reading, grids: dict[str, Grid]) -> dict[str, Mask]:
         )
         listed = ", ".join(f"{grade:g}" for grade in grades[:10]) + ", ..." * (len(grades) > 10)
         remedy = (
-            packed_digits(grades) or f"which values block? Give them as in --blocking-values {grades[-1]:g}"
+            packed_digits(grades.tolist())
+            or f"which values block? Give them as in --blocking-values {grades[-1]:g}"
         )
         reading.faults.append(f"{first}: the cells are graded ({listed}), not 0 or 1; {remedy}")
     return {way: page == 1 for way, page in values.items()}
@@ -102,11 +117,22 @@ def _blocking_values(reading: Reading) -> list[float]:
 
 
 def _store(reading: Reading, grid: Grid, way: str, marked: Mask) -> None:
-    stated = legends.subject(grid.matrix.legend(), "blocked by|hits|collides", "blocks|obstructs")
-    moving = reading.options.moving or stated or "row"
+    legend = grid.matrix.legend()
+    moving = reading.options.moving or _moving(legend) or _moving(reading.explained("interfer|干涉")) or "row"
+    if (
+        re.search(r"\b(?:assembled|inserted|insertion|assembly direction)", legend)
+        and not reading.options.direction_of
+    ):
+        text = "If its directions are those of fitting, as it suggests, give --direction-of insertion: {}."
+        reading.remark(text, grid.matrix.sheet.title)
     reading.remark(f"Interference: the {moving} is the moving part (--moving).", kind="reading")
     lists = grid.lists(marked)
     _claim(reading, grid.matrix.sheet, way, lists if moving == "row" else _transposed(reading, lists))
+
+
+def _moving(legend: str) -> Side | None:
+    verbs = "blocked by|obstructed by|hits|collides", "blocks|obstructs"
+    return legends.described(legend, "moving|moved|moves|removed") or legends.subject(legend, *verbs)
 
 
 def _claim(reading: Reading, sheet: Sheet, way: str, lists: dict[str, list[str]]) -> None:
@@ -130,8 +156,10 @@ def _read_direction_cells(reading: Reading, grid: Grid) -> None:
         for code, cell in used.items()
     }
     if all(cells.is_entry(cell) for cell in used.values()):
-        numbers = np.array([cell for cell in used.values() if not isinstance(cell, str)])
-        remedy = packed_digits(numbers) or f'add it to the name, or give it as in --table "{sheet.name}=+x"'
+        remedy = (
+            packed_digits(used.values())
+            or f'add it to the name, or give it as in --table "{sheet.handle}=+x"'
+        )
         reading.faults.append(
             f"{grid.matrix.extent()}: the direction of this interference matrix is not stated; {remedy}"
         )
@@ -149,6 +177,12 @@ def _read_direction_cells(reading: Reading, grid: Grid) -> None:
 def _read_list(reading: Reading, listing: Listing, way: str | None) -> None:
     mover = next((field for field in ("part", "one") if field in listing.columns), "part")
     blocker = "other" if "other" in listing.columns else "blocked_by"
+    if way and "left" in listing.columns and listing.top < 0:
+        moving = reading.options.moving or "row"
+        mover, blocker = ("left", "right") if moving == "row" else ("right", "left")
+        reading.remark(
+            f"Interference: the {mover} part of a pair is the moving one (--moving).", kind="assumption"
+        )
     if not listing.require(mover, blocker, *([] if way else ["direction"])):
         return
     found: dict[str, dict[str, list[str]]] = defaultdict(dict, {way: {}} if way else {})

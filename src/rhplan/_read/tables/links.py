@@ -11,6 +11,7 @@ from rhplan._read.tables.options import Side
 from rhplan._read.tables.pair_lists import pair_listing
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.roles import Table
+from rhplan._read.tables.sheet import Sheet
 
 Pair = tuple[str, str]
 
@@ -26,6 +27,7 @@ _EARLIER_LATER = [
     ("after", "part"),
     ("part", "before"),
 ]
+_REMOVED_LATER_EARLIER = [("removed_then", "removed_first"), ("then", "removed_first")]
 _CARRIER_CARRIED = [
     ("carrier", "carried"),
     ("carrier", "part"),
@@ -36,7 +38,7 @@ _CARRIER_CARRIED = [
 ]
 _UNORDERED = [("one", "other"), ("part", "other"), ("left", "right"), ("source", "target"), ("first", "then")]
 # A precedence matrix with this many links, all on one side of the diagonal, shows a pattern.
-_TELLING_LINKS = 4
+_TELLING_LINKS = 2
 
 
 def read_connection(reading: Reading, table: Table) -> None:
@@ -65,7 +67,7 @@ def read_connection(reading: Reading, table: Table) -> None:
 
 
 def _fastened_value(reading: Reading, legend: str) -> int:
-    stated = legends.fastened_value(legend)
+    stated = legends.fastened_value(legend) or legends.fastened_value(reading.explained(legends.FASTENED))
     value = reading.options.fastened_value or stated or 2
     source = "as its legend says" if stated == value else "--fastened-value"
     reading.remark(f"Connection: {value} is fastened and {3 - value} is contact ({source}).", kind="reading")
@@ -103,7 +105,7 @@ def _connection_list(reading: Reading, listing: Listing, kind: str) -> None:
     if field is None and kind == "connection":
         reading.faults.append(
             f"{listing.sheet.title}: does not say whether its pairs are fastened or only touch; add a column "
-            f'`kind`, or give --table "{listing.sheet.name}=fastened" or "=contact"'
+            f'`kind`, or give --table "{listing.sheet.handle}=fastened" or "=contact"'
         )
         return
     for row in listing.rows:
@@ -127,7 +129,9 @@ def read_support(reading: Reading, table: Table) -> None:
         reading.fields["supports"] += _ordered(listing, _CARRIER_CARRIED, carrier, "carried", "--supported")
     elif grid := part_grid(reading, table.sheet):
         verbs = "supported by|carried by|rests on|被", "supports|carries|支撑"
-        side = stated or legends.subject(grid.matrix.legend(), *verbs) or "row"
+        legend = grid.matrix.legend()
+        side = stated or legends.subject(legend, *verbs) or legends.described(legend, "supported|carried")
+        side = side or legends.subject(reading.explained("support|支撑"), *verbs) or "row"
         reading.remark(
             f"Support: the {side} is carried by the {legends.other_side(side)} (--supported).", kind="reading"
         )
@@ -139,13 +143,7 @@ def read_precedence(reading: Reading, table: Table) -> None:
     sheet, stated = table.sheet, reading.options.fitted_first
     pairs: list[Pair] = []
     if listing := pair_listing(reading, sheet):
-        pairs = _ordered(listing, _EARLIER_LATER, stated, "fitted first", "--fitted-first")
-        above = [cells.text(cell) for row in range(listing.top) for cell in sheet.row(row).values()]
-        if legends.DISMANTLING.search(" ".join([sheet.name, *above])) and _columns(listing, _EARLIER_LATER):
-            reading.remark(
-                "Precedence: the pairs give the order of removal, as their name says.", kind="reading"
-            )
-            pairs = [(later, earlier) for earlier, later in pairs]
+        pairs = _precedence_list(reading, listing, sheet)
     elif grid := part_grid(reading, sheet):
         pairs = grid.pairs(grid.marks((1,), "use 0 or 1") == 1)
         if (stated or _fitted_first(reading, grid, pairs)) == "column":
@@ -161,17 +159,44 @@ def read_precedence(reading: Reading, table: Table) -> None:
         reading.parts[later].setdefault("after", []).append(earlier)
 
 
+def _precedence_list(reading: Reading, listing: Listing, sheet: Sheet) -> list[Pair]:
+    if columns := _columns(listing, _REMOVED_LATER_EARLIER):
+        return _ordered(listing, [columns], None, "fitted first", "--fitted-first")
+    stated, headed = reading.options.fitted_first, _columns(listing, _EARLIER_LATER)
+    above = sheet.slice(0, listing.sheet.origin[0] - sheet.origin[0] + max(0, listing.top)).lines()
+    title = " ".join([sheet.name, *above])
+    dismantling = bool(legends.DISMANTLING.search(title)) and not legends.FITTING.search(title)
+    if stated and headed:  # The option outweighs the headings, and speaks of their places.
+        left, right = sorted(headed, key=listing.columns.__getitem__)
+        return _ordered(listing, [(left, right) if stated == "row" else (right, left)], None, "", "")
+    # Headings that were not understood may say either.
+    unheaded = listing.top < 0 or "left" not in listing.columns
+    pairs = _ordered(
+        listing, _EARLIER_LATER, stated or ("row" if unheaded else None), "fitted first", "--fitted-first"
+    )
+    if not stated:
+        first = (
+            f"`{cells.text(listing.sheet.at(listing.top, listing.columns[headed[0]][0]))}`"
+            if headed
+            else "the left"
+        )
+        reading.remark(
+            f"Precedence: of each pair, {first} is {'removed' if dismantling else 'fitted'} first (--fitted-first).",
+            kind="reading" if headed else "assumption",
+        )
+    return [(later, earlier) for earlier, later in pairs] if dismantling and not stated else pairs
+
+
 def _fitted_first(reading: Reading, grid: Grid, pairs: list[Pair]) -> Side:
-    legend = grid.matrix.legend()
+    legend = "\n".join([grid.matrix.legend(), reading.explained("^precedence|^优先")])
     dismantling = legends.DISMANTLING.search(f"{grid.matrix.sheet.name} {legend}")
     if first := legends.subject(legend, "before|precedes?|先于", "after|follows?|preceded by|后于"):
         sentence = next(
             (line for line in legend.split("\n") if re.search("before|preced|after|follow|于", line)), ""
         )
-        fitting = re.search(r"fitted|\bassembl|install|in place|装配", sentence)
-        return legends.other_side(first) if dismantling and not fitting else first
+        return legends.other_side(first) if dismantling and not legends.FITTING.search(sentence) else first
     order = {id: at for at, id in enumerate(reading.parts)}
-    if dismantling and not reading.faults:
+    if dismantling and not legends.FITTING.search(f"{grid.matrix.sheet.name} {legend}"):
         reading.faults.append(
             f"{grid.matrix.extent()}: a matrix of disassembly precedence can be read either way; give "
             "--fitted-first column if the row is removed first, or --fitted-first row if the column is"

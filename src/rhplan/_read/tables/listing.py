@@ -9,6 +9,7 @@ from rhplan._model.problem import AXES
 from rhplan._model.record import LARGEST_AMOUNT
 from rhplan._read.spelling import axis, direction, plain
 from rhplan._read.tables import cells
+from rhplan._read.tables.margins import non_records
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.roles import assignments
 from rhplan._read.tables.sheet import Cell, Sheet
@@ -17,12 +18,11 @@ from rhplan._support.errors import InputError, named, suggestion
 
 _HEADING_WITHIN = 30
 _MOST_COLUMNS = 200
-_TOTAL = re.compile(r"(?:grand |sub)?totals?(?:\W.*)?|sum:?|合计.*|总计.*")
-_LEGEND = re.compile(
-    r"(?:legend|notes?|remarks?|图例|说明|备注|注)(?:\s*:.*)?|(?:key|source)\s*:.*", re.DOTALL
-)
-_PROSE = re.compile(r"#\s|//|\*\s|.+\s=\s|\w+=|(?:\S+\s+){3}\S|.+:\s")
+_CLOCK = re.compile(r"(?:#DATE )?(\d{1,3}):(\d\d):(\d\d)")
 _WITH_UNIT = re.compile(r"(.*\d)\s*([^\W\d][\w/^]*)")
+_VERTICAL = dict.fromkeys(["up", "upwards", "向上"], "+z") | dict.fromkeys(
+    ["down", "downwards", "向下"], "-z"
+)
 _EVERY = ("all", "any", "*", "任意", "全部")
 
 
@@ -49,31 +49,35 @@ class Listing:
     @cached_property
     def rows(self) -> list["Row"]:
         """The records, without empty rows, repeated headings, totals and the legend below."""
-        sheet, rows = self.sheet, []
+        sheet = self.sheet
         headings = sheet.row(self.top) if self.top >= 0 else {}
         used = {column for columns in self.columns.values() for column in columns}
-        previous, in_legend, all_wide = self.top, False, len(used) > 1
-        for index in (index for index in sheet.used_rows if index > self.top):
-            filled = sheet.row(index)
-            words = plain(cells.text(next(iter(filled.values()))))
-            apart, previous = index > previous + 1, index
-            if filled == headings or used.isdisjoint(filled):
-                continue
-            if not self.reading.exact:
-                in_legend |= bool(rows) and bool(_LEGEND.fullmatch(words)) and (apart or len(filled) == 1)
-                prose = len(filled) == 1 and (words.startswith("# ") or (all_wide and _PROSE.match(words)))
-                if in_legend or prose or _TOTAL.fullmatch(words):
-                    self.reading.remark(
-                        "Taken for a legend or a total, and not read: {}.",
-                        sheet.place(index, min(filled)),
-                        "reading",
-                    )
-                    continue
-            all_wide &= len(filled) > 1
-            if sheet.delimiter and headings and not sheet.turned and max(filled) > max(headings):
-                self._overflow(index, max(filled))
-            rows.append(Row(self, index, filled))
-        return rows
+        lines = {index: sheet.row(index) for index in sheet.used_rows if index > self.top}
+        if not self.reading.exact:
+            lines = {index: line for index, line in lines.items() if line != headings}
+        lines = {index: line for index, line in lines.items() if not used.isdisjoint(line)}
+        if lines and self._take_units(lines[min(lines)]):
+            del lines[min(lines)]
+        for index in () if self.reading.exact else non_records(lines, self.columns):
+            first, cell = next(iter(lines.pop(index).items()))
+            item = f"`{cells.text(cell)[:30]}` in {sheet.place(index, first)}"
+            self.reading.remark(
+                "Taken for a legend, a subheading or a total, and not read: {}.", item, "assumption"
+            )
+        for index, line in lines.items():
+            if sheet.delimiter and headings and not sheet.turned and max(line) > max(headings):
+                self._overflow(index, max(line))
+        return [Row(self, index, line) for index, line in lines.items()]
+
+    def _take_units(self, line: dict[int, Cell]) -> bool:
+        """A row under the headings may hold their units."""
+        fields = {column: name for name, columns in self.columns.items() for column in columns}
+        texts = {at: cells.text(cell).strip("[]()") for at, cell in line.items() if at in fields}
+        units = {at: text for at, text in texts.items() if unit_factor(fields[at], text)}
+        if not units or any(text not in ("", "-") for at, text in texts.items() if at not in units):
+            return False
+        self.units |= units
+        return True
 
     def _overflow(self, row: int, column: int) -> None:
         self.reading.faults.append(
@@ -145,9 +149,18 @@ class Row:
         return word in ("1", field, *cells.YES)
 
     def number(self, field: str, signed: bool = False) -> float | None:
+        written = self.filled.get(self.listing.columns.get(field, [-1])[0])
+        if field == "minutes" and (clock := _CLOCK.fullmatch(str(written))):
+            self.listing.reading.remark(
+                "Times such as 0:02:30 are hours, minutes and seconds.", kind="assumption"
+            )
+            return int(clock[1]) * 60 + int(clock[2]) + int(clock[3]) / 60
         cell = self.cell(field)
-        if cell == "" or (isinstance(cell, str) and plain(cell) in (*cells.NOTHING, "nan", "na")):
+        if cell == "" or (isinstance(cell, str) and plain(cell) in cells.NOTHING):
             return None
+        if self.listing.numbers.is_doubtful(cell):
+            text = "The point is taken for a decimal mark, not for thousands (--decimal): {}."
+            self.listing.reading.remark(text, f"{cell} in {self.place(field)}")
         unit = self.listing.units.get(self.listing.columns[field][0], "")
         if isinstance(cell, str) and (split := _WITH_UNIT.fullmatch(cell)) and unit_factor(field, split[2]):
             cell, unit = split[1], split[2]
@@ -182,6 +195,8 @@ def directions_in(text: str, known: Collection[str]) -> list[str]:
     """The directions in `+x`, `±z` or `+x -y`; none unless all are known."""
     if one := direction(text, known):
         return [one]
+    if plain(text) in _VERTICAL and _VERTICAL[plain(text)] in known:
+        return [_VERTICAL[plain(text)]]
     both = re.sub(r"(?:±|\+/?-)\s*([xyz])|([xyz])(?:±|\+/?-)", r" +\1\2 -\1\2 ", plain(text))
     found = [direction(axis(word) or word, known) for word in re.findall(r"[^\s/]+", both) if word != "or"]
     return [] if None in found else [name for name in found if name]

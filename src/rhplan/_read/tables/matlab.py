@@ -49,11 +49,17 @@ def _sheets(path: Path, name: str, value: Any) -> Iterator[Sheet]:
         for field in fields:
             yield from _sheets(path, f"{name}.{field}", array[field].item())
         return
+    if array.dtype == object and any(
+        np.ndim(page) == 2 and min(np.shape(page)) > 1 for page in array.ravel()
+    ):
+        pages = [page.toarray() if issparse(page) else page for page in array.ravel()]
+        array = np.dstack(pages) if len(set(map(np.shape, pages))) == 1 else array
     if fields:
         rows = [list(fields), *([_entry(record[field]) for field in fields] for record in array.ravel())]
     else:
         if array.ndim == 3:  # One page for each direction.
-            array = np.hstack(list(np.moveaxis(array, 2, 0)))
+            pages_last = array.shape[0] == array.shape[1]
+            array = np.hstack(list(np.moveaxis(array, 2, 0) if pages_last else array))
         grid = array.reshape(len(array), -1) if array.size and array.ndim else np.empty((0, 0))
         rows = grid.tolist() if grid.dtype.kind in "biuf" else [list(map(_entry, row)) for row in grid]
     yield sheet_of(path, name, rows, max(map(len, rows), default=0), framed=True)

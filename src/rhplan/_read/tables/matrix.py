@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -59,10 +59,7 @@ class Matrix:
         ] = 0
         for spot in (*(self.row_labels or ()), *(self.column_labels or ())):
             around[spot] = 0
-        lines = (line[line != 0][:20] for line in around[around.any(axis=1)][:200])
-        return "\n".join(
-            " ".join(plain(cells.text(self.sheet.values[code])) for code in line) for line in lines
-        )
+        return "\n".join(replace(self.sheet, codes=around).lines())
 
 
 def part_key(reading: Reading) -> Key:
@@ -152,17 +149,12 @@ def _are_labels(reading: Reading, sheet: Sheet, corner: Spot, labels: dict[int, 
         return True
     names = [cells.name(cell) for cell in labels.values()]
     titled = sheet.at(*corner) != "" and not cells.is_entry(sheet.at(*corner))
-    if not titled and any(
-        map(
-            cells.is_entry,
-            (
-                sheet.at(row, at)
-                for row in sheet.used_rows[:HEADING_WITHIN]
-                if row < corner[0] - 1
-                for at in list(labels)[:50]
-                if sheet.at(row, at) != ""
-            ),
-        )
+    above = sheet.slice(0, corner[0]).where(cells.is_entry)[:, list(labels)]
+    if not titled and (above.sum(axis=1) > 1)[:-1].any():
+        return False
+    if sum(
+        cells.is_mark(cell) and not cells.is_numeral(cell) and not reading.find(cell)
+        for cell in labels.values()
     ):
         return False
     if len(set(names)) < max(2, 0.75 * len(names)):
@@ -172,6 +164,8 @@ def _are_labels(reading: Reading, sheet: Sheet, corner: Spot, labels: dict[int, 
     if size:
         return len(names) >= size or titled or (len(names) > 3 and all(map(reading.find, labels.values())))
     if not all(name.isdigit() or not cells.is_numeral(name) for name in names):
+        return False
+    if not titled and sheet.at(*corner) != "" and (above.any() or set(names) <= {"0", "1", "2"}):
         return False
     packed = all(set(name) <= {"0", "1"} for name in names)
     return not packed and (titled or len(names) > 2 or sheet.codes[corner[0] + 1 :, corner[1] + 1 :].all())

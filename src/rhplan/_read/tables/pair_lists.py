@@ -1,37 +1,66 @@
 """Tell a list of pairs from a matrix."""
 
+import numpy as np
+
+from rhplan._read.spelling import plain
 from rhplan._read.tables import cells
 from rhplan._read.tables.listing import Listing, find_listing
 from rhplan._read.tables.matrix import labelled_matrix
 from rhplan._read.tables.reading import Reading
-from rhplan._read.tables.sheet import Sheet
+from rhplan._read.tables.sheet import Cell, Sheet
+from rhplan._read.tables.surroundings import aside
 from rhplan._read.tables.vocabulary import LINK_COLUMNS
 
-_MOST_COLUMNS = 8
-_NOT_PARTS = {"kind", "value", "direction", "tool"}
+NOT_PARTS = frozenset(["kind", "value", "direction", "tool"])
+_MOST_COLUMNS = 16
+# These headings may be the labels of a matrix.
+_VAGUE = {"one", "other", "part", "supports", "carrier"}
 
 
 def pair_listing(reading: Reading, sheet: Sheet) -> Listing | None:
     """The sheet as a listing. Without known headings its columns are `left`, `right` and `value`."""
-    if not sheet.used_rows or (sheet.codes != 0).sum(axis=1).max() > _MOST_COLUMNS * (1 + reading.exact):
+    if not sheet.used_rows or (sheet.codes != 0).sum(axis=1).max() > _MOST_COLUMNS:
         return None
     listing = find_listing(reading, sheet, LINK_COLUMNS)
-    headed = listing is not None and len(listing.columns.keys() - _NOT_PARTS) > 1
-    if headed and reading.exact:
+    fields = listing.columns.keys() - NOT_PARTS if listing else set()
+    if len(fields) > 1 and reading.exact:
         return listing
-    # Parts may be called `a` and `b`, so labels are looked for first.
-    matrix = labelled_matrix(reading, sheet, size=len(reading.parts))
-    if matrix and len(matrix.columns) > 1 and not (headed and listing and listing.top < matrix.rows[0] - 1):
-        inside = {sheet.values[code] for code in matrix.codes.ravel() if code}
-        if not any(reading.find(cell) for cell in inside if not cells.is_entry(cell)) and (
-            len(matrix.columns) > 2
-            or len(reading.parts) == 2
-            or not all(map(cells.is_entry, sheet.row(matrix.rows[0] - 1).values()))
-        ):
-            return None
-    if listing and headed and not all(map(reading.find, sheet.row(listing.top).values())):
+    if listing and len(fields) > 1 and not fields <= _VAGUE and not _has_only_marks(listing):
+        return listing
+    if _is_matrix(reading, sheet):
+        return None
+    if listing and len(fields) > 1 and not all(map(reading.find, sheet.row(listing.top).values())):
         return listing
     return _unheaded(reading, sheet)
+
+
+def _has_only_marks(listing: Listing) -> bool:
+    below = listing.sheet.slice(listing.top + 1, len(listing.sheet.codes))
+    marks = below.where(cells.is_mark).sum(axis=0)
+    return bool(
+        marks.sum() and (marks == (below.codes != 0).sum(axis=0))[marks > 0].all() and (marks > 0).sum() > 2
+    )
+
+
+def _is_matrix(reading: Reading, sheet: Sheet) -> bool:
+    """Whether it is about square, and holds only marks, some of them zeros, within its labels."""
+    matrix = labelled_matrix(reading.trial(), sheet, size=len(reading.parts))
+    if matrix and len(matrix.columns) > 1:
+        inside = [sheet.values[code] for code in np.unique(matrix.codes) if code]
+        labels = [sheet.at(*spot) for spot in matrix.column_labels or ()]
+        if len(labels) > 2 or not any(map(cells.is_entry, labels)):
+            return all(cells.is_entry(cell) or not reading.find(cell) for cell in inside)
+    filled = (sheet.codes != 0) & ~aside(reading, sheet)
+    marks = sheet.where(cells.is_mark) & filled
+    rows, columns = np.flatnonzero(marks.any(axis=1)), np.flatnonzero(marks.any(axis=0))
+    if not len(rows):
+        return False
+    box = np.ix_(rows, np.arange(columns[0], columns[-1] + 1))
+    zeros = ~filled | sheet.where(lambda cell: cells.is_mark(cell) and cells.name(cell) not in ("1", "2"))
+    odd = (filled & ~marks)[box][1:, 1:]
+    width = max(len(columns), sheet.codes.shape[1] if zeros[box].any() and not reading.parts else 0)
+    too_narrow = len(rows) > width + 1 and filled[box].all()
+    return bool(zeros[box].any() and not odd.any() and not too_narrow)
 
 
 def _unheaded(reading: Reading, sheet: Sheet) -> Listing | None:
@@ -40,30 +69,26 @@ def _unheaded(reading: Reading, sheet: Sheet) -> Listing | None:
     if len(columns) not in (2, 3):
         return None
     pairs = [
-        index for index, row in rows.items() if all(_is_part(reading, row.get(at, "")) for at in columns[:2])
+        index for index, row in rows.items() if _is_pair(reading, *(row.get(at, "") for at in columns[:2]))
     ]
-    only_marks = all(cells.name(cell) in ("0", "1", "2") for row in rows.values() for cell in row.values())
-    if (
-        len(pairs) < len(rows) / 2
-        or not pairs
-        or (
-            only_marks
-            and (
-                len(rows) == len(columns)
-                or not reading.parts
-                or len(pairs) < len(rows)
-                or len(set(rows[pairs[0]].values())) < 2
-            )
-        )
-    ):
-        return None
     first = min(rows)
-    has_heading = not any(map(reading.find, rows[first].values())) if reading.parts else first not in pairs
-    fields = dict(zip(("left", "right", "value"), ([column] for column in columns), strict=False))
-    return Listing(reading, sheet.slice(first + has_heading, len(sheet.codes)), -1, fields)
-
-
-def _is_part(reading: Reading, cell: str | float) -> bool:
+    worded = not any(map(cells.is_numeral, rows[first].values()))
+    numbered = any(cells.is_numeral(rows[index][columns[0]]) for index in pairs)
+    has_heading = first not in pairs or (worded and numbered)
     if reading.parts:
-        return any(map(reading.find, [cell, *cells.items(cell)]))
-    return cells.name(cell) not in ("", "0")
+        has_heading = not any(map(reading.find, rows[first].values()))
+    if not pairs or len(pairs) < (len(rows) - has_heading) * (0.5 if reading.parts else 0.8):
+        return None
+    fields = dict(zip(("left", "right", "value"), ([column] for column in columns), strict=False))
+    if has_heading:
+        return Listing(reading, sheet, first, fields)
+    return Listing(reading, sheet.slice(first, len(sheet.codes)), -1, fields)
+
+
+def _is_pair(reading: Reading, one: Cell, other: Cell) -> bool:
+    def is_part(cell: Cell) -> bool:
+        if reading.parts:
+            return any(map(reading.find, [cell, *cells.items(cell)]))
+        return cell != "" and plain(cells.name(cell)) not in ("0", *cells.NO, *cells.YES)
+
+    return one != other and is_part(one) and is_part(other)

@@ -1,21 +1,19 @@
 """The parts list, and tables that give one more value for each part."""
 
 import re
-from difflib import get_close_matches
 
 from rhplan._model.problem import AXES, MOST_PARTS
-from rhplan._read.spelling import axis, plain
+from rhplan._read.spelling import plain
 from rhplan._read.tables import cells
+from rhplan._read.tables.columns import CAD_FIELDS, settle_columns
 from rhplan._read.tables.interference import opposite
 from rhplan._read.tables.listing import Listing, Row, find_listing
 from rhplan._read.tables.reading import Reading
-from rhplan._read.tables.roles import assignments
 from rhplan._read.tables.sheet import Sheet
-from rhplan._read.tables.vocabulary import PART_COLUMNS, UNITS, squeezed, unit_factor
-from rhplan._support.errors import InputError, named
+from rhplan._read.tables.vocabulary import PART_COLUMNS, squeezed
+from rhplan._support.errors import InputError
 
 _AMOUNTS = ("mass", "minutes", "dose_rate", "volume")
-_CAD_FIELDS = ("mesh", "color", "kind", "size", "path", "guessed")
 _KEYS = ("id", "part", "name")
 _ALTERNATIVES = re.compile(r"\s+or\s+|\s+/\s+|(?<=[^\W\d]{2})/|/(?=[^\W\d]\w)|或")
 _SHIELD = re.compile(rf"\s*({cells.QUOTED}|[^:=]+?)\s*[:=]\s*(\d*(?:[.,]\d+)?(?:e-\d+)?)\s*(?:[,;\n]|$)")
@@ -50,6 +48,8 @@ def enrol(reading: Reading, listing: Listing) -> list[tuple[str, Row]]:
     """Make the listing's rows the parts."""
     columns = listing.columns
     keys = [column for field in _KEYS for column in columns.get(field, ())]
+    if (item := _item_numbers(listing)) is not None:
+        keys.insert(0, item)
     names = [column for field in ("name", "part") for column in columns.get(field, ()) if column != keys[0]]
     for field in _KEYS:
         columns.pop(field, None)
@@ -70,6 +70,20 @@ def enrol(reading: Reading, listing: Listing) -> list[tuple[str, Row]]:
     return list(rows.items())
 
 
+def _item_numbers(listing: Listing) -> int | None:
+    """In a bill of materials `Item` numbers the rows, and identical parts share a `Part number`."""
+    sheet, columns = listing.sheet, listing.columns
+    if (
+        "id" not in columns
+        or "part" not in columns
+        or squeezed(str(sheet.at(listing.top, columns["part"][0]))) != "item"
+    ):
+        return None
+    numbered = all(cells.is_numeral(row.cell("part")) for row in listing.rows)
+    repeated = len({row.cell("id") for row in listing.rows}) < len(listing.rows)
+    return columns["part"][0] if numbered and repeated else None
+
+
 def check_count(reading: Reading, count: int) -> None:
     if count > MOST_PARTS:
         raise InputError(
@@ -78,17 +92,16 @@ def check_count(reading: Reading, count: int) -> None:
 
 
 def read_rows(reading: Reading, listing: Listing, rows: list[tuple[str, Row]]) -> None:
-    _add_blocker_columns(listing)
-    _check_headings(reading, listing)
+    settle_columns(reading, listing)
     for id, row in rows:
         part = reading.parts[id]
         values = {field: row.number(field) for field in _AMOUNTS} | {"name": row.text("name")}
         if reading.exact:
-            values |= {field: row.text(field) for field in _CAD_FIELDS[:4]}
-            part |= {field: row.names(field) for field in _CAD_FIELDS[4:]}
+            values |= {field: row.text(field) for field in CAD_FIELDS[:4]}
+            part |= {field: row.names(field) for field in CAD_FIELDS[4:]}
         part |= {field: value for field, value in values.items() if value is not None}
         if tools := _tools(reading, row):
-            part["tools"] = tools
+            part["tools"] = tools if reading.exact else [*part.get("tools", ()), *tools]
         if row.flag("fixed"):
             part["fixed"] = True
         if row.flag("base") and reading.fields.setdefault("base", id) != id:
@@ -142,7 +155,10 @@ def _read_access(reading: Reading, listing: Listing, rows: list[tuple[str, Row]]
             "Not read, since another column gives the directions: {}.",
             listing.sheet.place(listing.top, listing.columns[other][0]),
         )
-    listed = {id: ways for id, row in rows if (ways := row.directions(field)) is not None}
+    listed: dict[str, list[str]] = {}
+    for id, row in rows:
+        if (ways := row.directions(field)) is not None:
+            listed.setdefault(id, []).extend(ways)
     motion = {"access": "removal", "insertion": "insertion"}.get(field) or reading.options.direction_of
     if motion is None and _mostly_downward(reading, listed):
         motion = "insertion"
@@ -163,49 +179,3 @@ def _mostly_downward(reading: Reading, listed: dict[str, list[str]]) -> bool:
     """Machines are built from above. With interference tables, their convention holds for the parts too."""
     downward = sum(ways == ["-z"] for ways in listed.values())
     return not reading.has_interference and "up" not in reading.fields and downward > max(2, len(listed) / 2)
-
-
-def _add_blocker_columns(listing: Listing) -> None:
-    for column, cell in listing.unread().items():
-        found = re.fullmatch(r"(?:blocked[ _]by|blockers|干涉)[ _.:(]*(.+?)\)?", plain(cells.text(cell)))
-        if found and (way := axis(found[1])):
-            listing.columns.setdefault(way, []).append(column)
-            listing.reading.has_interference = True
-
-
-def _check_headings(reading: Reading, listing: Listing) -> None:
-    sheet, columns = listing.sheet, listing.columns
-    if "quantity" in columns and any(
-        cells.name(row.cell("quantity")) not in ("", "1") for row in listing.rows
-    ):
-        reading.remark("Quantities are not used: each row is one part, with one step.")
-    for field in () if reading.exact else _CAD_FIELDS:
-        columns.pop(field, None)
-    for field in columns.keys() & UNITS.keys():
-        first, *others = columns[field]
-        if (unit := listing.units.get(first)) and not unit_factor(field, unit):
-            reading.faults.append(
-                f"{sheet.place(listing.top, first)}: unknown unit `{unit}`; use one of {named(UNITS[field])}"
-            )
-        elif (
-            not unit
-            and field != "volume"
-            and listing.scale == 1
-            and squeezed(str(sheet.at(listing.top, first))) != "minutes"
-        ):
-            reading.remark("Where no unit is given, it is kg, minutes or mGy/h.", kind="reading")
-        if others:
-            reading.faults.append(
-                f"{sheet.place(listing.top, others[0])}: is a second column of {field}; "
-                f'leave one out, as in --column "{cells.text(sheet.at(listing.top, others[0]))}=ignore"'
-            )
-    stated = {plain(name) for name in assignments(reading.options.column, "--column")}
-    for cell in listing.unread().values():
-        if plain(words := cells.text(cell)) not in stated:
-            close = [
-                word
-                for word in get_close_matches(squeezed(words), PART_COLUMNS, 1, 0.8)
-                if word != squeezed(words)
-            ]
-            hint = f" (is it `{PART_COLUMNS[close[0]][0]}`?)" if close else ""
-            reading.remark("Columns not read: {}. --column HEADING=FIELD reads one.", f"`{words[:40]}`{hint}")

@@ -7,12 +7,13 @@ import numpy as np
 from rhplan._model.problem import AXES
 from rhplan._read.spelling import axis, plain
 from rhplan._read.tables import cells
-from rhplan._read.tables.listing import Listing, find_listing
+from rhplan._read.tables.listing import Listing, Row, find_listing
 from rhplan._read.tables.parts_list import read_rows
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.roles import Table, role_of
 from rhplan._read.tables.sheet import Cell, Sheet
 from rhplan._read.tables.vocabulary import PART_COLUMNS
+from rhplan._read.tables.wide import direction_order
 
 _FIELDS = {"names": "name", "access": "direction", "dose-rate": "dose_rate"}
 _TICKS = {"0", "1", *cells.YES, *cells.NO}
@@ -42,7 +43,10 @@ def _headed(reading: Reading, sheet: Sheet, field: str) -> Listing | None:
     first = listing.top == next(
         (row for row in sheet.used_rows if len(sheet.row(row)) > 1), sheet.used_rows[0]
     )
-    if not keys and (not first or len(sheet.used_rows) == len(reading.parts)):
+    lone = sum(map(len, columns.values())) == 1
+    if not keys and (
+        not first or (lone and (len(sheet.used_rows) == len(reading.parts) or field not in columns))
+    ):
         return None
     if not keys and (spare := [at for at in listing.unread() if at < min(map(min, columns.values()))]):
         keys = spare
@@ -63,11 +67,35 @@ def _bare(reading: Reading, sheet: Sheet, field: str) -> Listing:
     )
     sheet = sheet.slice(first + 1, len(sheet.codes)) if titled else sheet
     columns = np.flatnonzero(sheet.codes.any(axis=0)).tolist()
+    if (
+        field in ("tools", "direction")
+        and len(columns) > 1
+        and (headed := _with_headings(reading, sheet, field))
+    ):
+        return headed
     labels = list(sheet.column(columns[0]).values()) if len(columns) > 1 else []
     known = sum(map(bool, map(reading.find, set(labels)))) if reading.parts else len(set(labels))
     if labels and known > 0.8 * len(labels):
         return Listing(reading, sheet, -1, {"id": columns[:1], field: columns[1:]})
     return Listing(reading, sheet, -1, {field: columns})
+
+
+def _with_headings(reading: Reading, sheet: Sheet, field: str) -> Listing | None:
+    """A bare grid of 0 and 1 has a column for each tool, or for each direction of --direction-order."""
+    ticks = sheet.where(lambda cell: cells.name(cell) == "1")
+    if ((sheet.codes != 0) & ~ticks & ~sheet.where(lambda cell: cells.name(cell) == "0")).any():
+        return None
+    columns = np.flatnonzero(sheet.codes.any(axis=0)).tolist()
+    names = [f"T{at - columns[0] + 1}" for at in columns] if field == "tools" else direction_order(reading)
+    if len(names) != len(columns):
+        reading.faults.append(
+            f"{sheet.title}: nothing says which direction each column is; give --direction-order"
+        )
+        names = ["all"] * len(columns)
+    reading.remark("Each column is one tool or direction in: {}.", sheet.title, "assumption")
+    codes = sheet.codes.copy()
+    codes[:, columns] = np.where(ticks[:, columns], len(sheet.values) + np.arange(len(columns)), 0)
+    return Listing(reading, replace(sheet, codes=codes, values=[*sheet.values, *names]), -1, {field: columns})
 
 
 def _ticked(reading: Reading, sheet: Sheet, field: str) -> Listing | None:
@@ -97,32 +125,33 @@ def _ticked(reading: Reading, sheet: Sheet, field: str) -> Listing | None:
 
 
 def read_per_part(reading: Reading, listing: Listing) -> None:
-    sheet, ids = listing.sheet, list(reading.parts)
-    if "id" in listing.columns:
-        if listing.rows and not any(reading.find(row.cell("id")) for row in listing.rows):
-            reading.remark("Not read, since it names no part: {}.", sheet.title)
-            return
-        rows = [(id, row) for row in listing.rows for id in row.needed_ids("id")]
-        seen: set[str] = set()
-        for id, row in rows:
-            if id in seen:
-                row.fault(
-                    "id", f"`{id}` is repeated; give each part one row, with commas between alternatives"
-                )
-            seen.add(id)
-    elif len(listing.rows) == len(ids):
-        rows = list(zip(ids, listing.rows, strict=True))
-    elif (
-        listing.top >= 0
-        and "tools" in listing.columns
-        and any(part.get("tools") for part in reading.parts.values())
-    ):
+    sheet, fields = listing.sheet, listing.columns.keys() - {"id"}
+    given = {field for part in reading.parts.values() for field, value in part.items() if value}
+    if fields and {"access" if field == "direction" else field for field in fields} <= given:
+        # Beside a parts list that names the tools, a sheet of tools is their catalogue.
+        reading.remark("Not read, since the parts list gives the same: {}.", sheet.title)
+    elif "id" not in listing.columns:
+        _read_in_order(reading, listing)
+    elif listing.rows and not any(reading.find(row.cell("id")) for row in listing.rows):
         reading.remark("Not read, since it names no part: {}.", sheet.title)
-        return
     else:
+        rows = [(id, row) for row in listing.rows for id in row.needed_ids("id")]
+        first: dict[str, Row] = {}
+        for id, row in rows:
+            if first.setdefault(id, row) is not row and not fields <= {"tools", "access", "direction"}:
+                row.fault("id", f"`{id}` is repeated; give each part one row")
+        read_rows(reading, listing, rows)
+
+
+def _read_in_order(reading: Reading, listing: Listing) -> None:
+    ids, rows = list(reading.parts), listing.rows
+    if len(rows) == len(ids):
+        read_rows(reading, listing, list(zip(ids, rows, strict=True)))
+    elif rows and rows[-1].index - rows[0].index + 1 == len(ids):  # Some parts have an empty cell.
+        read_rows(reading, listing, [(ids[row.index - rows[0].index], row) for row in rows])
+    else:
+        sheet = listing.sheet
         reading.faults.append(
-            f"{sheet.place(sheet.used_rows[-1] if sheet.used_rows else 0, 0)}: {len(listing.rows)} values for {len(ids)} parts; "
-            f'give one for each part, add a column `id`, or leave it out with --table "{sheet.name}=ignore"'
+            f"{sheet.place(rows[-1].index if rows else 0, 0)}: {len(rows)} values for {len(ids)} parts; give one "
+            f'for each part, add a column `id`, or leave it out with --table "{sheet.handle}=ignore"'
         )
-        return
-    read_rows(reading, listing, rows)

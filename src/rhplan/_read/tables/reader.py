@@ -46,8 +46,8 @@ def read(path: Path, options: TableOptions) -> Problem:
             "as in parts, +x, connection, support or precedence, or give --table NAME=ROLE or --column HEADING=id"
         )
     if faults:
-        own = f"{path.name}, "
-        raise InputError.listing(path, [fault.removeprefix(own) for fault in dict.fromkeys(faults)])
+        faults = [fault.removeprefix(f"{path.name}, ").removeprefix(f"{path.name}: ") for fault in faults]
+        raise InputError.listing(path, list(dict.fromkeys(faults)))
     folder = path if path.is_dir() else path.parent
     folder = next((table.sheet.file.parent for table in tables if table.role.kind == "parts"), folder)
     source = Source(path=path, mesh_folder=folder, inputs=tuple(files))
@@ -76,7 +76,7 @@ def _distinct(reading: Reading, tables: list[Table]) -> list[Table]:
         else:
             reading.faults.append(
                 f"{table.sheet.title}: holds {way or kind}, and so does {other.sheet.title}; "
-                f'leave one out, as in --table "{table.sheet.name}=ignore"'
+                f'leave one out, as in --table "{table.sheet.handle}=ignore"'
             )
     return kept
 
@@ -104,9 +104,9 @@ def _read_tables(reading: Reading, tables: list[Table]) -> None:
             per_part.append(table)
     if not _read_parts(reading, of("parts"), per_part, of(*LINKS, "part-changeover")):
         return
+    if not reading.exact:
+        _unify_tools(reading)
     for table in of(*LINKS):
-        if not table.sheet.used_rows and not reading.exact:
-            reading.remark("Empty, and so taken as all 0: {}.", table.sheet.title)
         _LINK_READERS[table.role.kind](reading, table)
     for table in of(*records.RECORD_ROLES):
         records.read_records(reading, table)
@@ -130,7 +130,7 @@ def _read_parts(reading: Reading, lists: list[Table], per_part: list[Table], lin
             return False
         read_rows(reading, listing, enrol(reading, listing))
     else:
-        trial = Reading(reading.path, reading.options)
+        trial = reading.trial()
         listings = [found for table in per_part if (found := per_part_listing(trial, table))]
         keyed = [found for found in listings if "id" in found.columns]
         if keyed and not linking:
@@ -154,6 +154,17 @@ def _fields(reading: Reading) -> dict[str, Any]:
             reading.remark("The tables give no interference and no precedence, so any order is legal.")
     notes = [*fields.get("notes", ()), *reading.all_notes()]
     return fields | {"parts": list(reading.parts.values()), "notes": notes}
+
+
+def _unify_tools(reading: Reading) -> None:
+    """`Wrench` and `wrench` are one tool."""
+    first: dict[str, str] = {}
+    for part in (part for part in reading.parts.values() if "tools" in part):
+        tools = [first.setdefault(" ".join(plain(tool).split()), tool) for tool in part["tools"]]
+        for tool, spelt in zip(tools, part["tools"], strict=True):
+            if tool != spelt:
+                reading.remark("Taken for the same tool: {}.", f"`{spelt}` and `{tool}`", "assumption")
+        part["tools"] = list(dict.fromkeys(tools))
 
 
 def _warn_of_lookalike_tools(reading: Reading) -> None:

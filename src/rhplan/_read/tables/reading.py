@@ -51,13 +51,15 @@ def _unique(pairs: Iterable[tuple[str, str]]) -> dict[str, str | None]:
 
 
 class Reading:
-    def __init__(self, path: Path, options: TableOptions) -> None:
+    def __init__(self, path: Path, options: TableOptions, roster: Roster | None = None) -> None:
         self.path, self.options = path, options
         self.exact = False
         """The workbook is one that rhplan wrote: it states everything, and no convention applies."""
         self.has_interference = False
-        self.roster = Roster()
-        self.parts: dict[str, dict[str, Any]] = {}
+        self.legend: list[str] = []
+        """The lines of the sheets that explain the others."""
+        self.roster = roster or Roster()
+        self.parts: dict[str, dict[str, Any]] = {id: {"id": id} for id in self.roster.ids}
         self.fields: dict[str, Any] = defaultdict(list, cell={}, weights={}, changeover={})
         """The problem's other fields."""
         self.blocking: dict[str, dict[str, list[str]]] = {}
@@ -66,6 +68,14 @@ class Reading:
         self.notes: list[Note] = []
         self._remarks: dict[tuple[Kind, str], list[str]] = {}
         self._found: dict[Cell, str | None] = {}
+
+    def trial(self) -> "Reading":
+        """For a look at a table that records no faults."""
+        return Reading(self.path, self.options, self.roster)
+
+    def explained(self, topic: str) -> str:
+        """What the sheets of legends say about a topic."""
+        return "\n".join(line for line in self.legend if re.search(topic, line))
 
     def enrol(self, ids: Sequence[str], names: Iterable[str | None] = ()) -> None:
         self.roster, self._found = Roster(ids, names), {}
@@ -103,16 +113,20 @@ class Reading:
             return [self.find(cell) or ""]
         ids: list[str] = []
         for entry, id in zip(entries, found, strict=True):
-            spaced = (
-                [id]
-                if id
-                else [self.find(word) for word in re.split(r"[\s/+&]+", cells.text(entry).strip("[]{}"))]
-            )
+            spaced = [id] if id else [self.find(word) for word in _words(cells.text(entry))]
             if None not in spaced:
                 ids += filter(None, spaced)
             elif cells.name(entry) != "0":  # Where parts are numbered from 1, a 0 says "none".
                 self.unknown(place, "part", entry, self.parts)
         return ids
+
+
+def _words(entry: str) -> list[str]:
+    """The parts in `1 2`, `a and b` or `3-6`."""
+    span = re.fullmatch(r"(\d{1,4}) ?(?:-|~|\.\.|to) ?(\d{1,4})", plain(entry))
+    if span and int(span[1]) < int(span[2]):
+        return [str(number) for number in range(int(span[1]), int(span[2]) + 1)]
+    return re.split(r"\s+and\s+|[\s/+&]+", entry)
 
 
 def _listed(items: list[str]) -> str:

@@ -1,20 +1,35 @@
 """Decide which sheet is which table: by option, by name, and failing those by content."""
 
-import re
-from dataclasses import replace
-
 from rhplan._read.spelling import plain
 from rhplan._read.tables import cells
+from rhplan._read.tables.columns import blocker_columns
 from rhplan._read.tables.listing import find_listing
 from rhplan._read.tables.matrix import labelled_matrix
+from rhplan._read.tables.panels import panels, title_role
 from rhplan._read.tables.reading import Reading
-from rhplan._read.tables.roles import LINKS, Role, Table, assignments, is_aside, role_of, stated_role
+from rhplan._read.tables.roles import (
+    LINKS,
+    Role,
+    Table,
+    assignments,
+    is_aside,
+    role_of,
+    stated_role,
+    telling_names,
+)
 from rhplan._read.tables.sheet import Sheet
-from rhplan._read.tables.vocabulary import PART_COLUMNS, squeezed
+from rhplan._read.tables.vocabulary import LINK_COLUMNS, PART_COLUMNS, squeezed
 from rhplan._read.tables.wide import wide_heading
 from rhplan._support.errors import InputError, named, suggestion
 
 _PLANNING_FIELDS = {"tools", "access", "direction", "insertion", "after", "mass", "minutes", "dose_rate"}
+_TELLING_HEADINGS = [
+    ({"predecessor", "successor"}, "precedence"),
+    ({"before", "after"}, "precedence"),
+    ({"first", "then"}, "precedence"),
+    ({"carrier", "carried"}, "support"),
+    ({"part", "direction", "blocked_by"}, "interference"),
+]
 
 
 def recognise(reading: Reading, books: list[list[Sheet]]) -> tuple[list[Table], list[Sheet]]:
@@ -22,13 +37,14 @@ def recognise(reading: Reading, books: list[list[Sheet]]) -> tuple[list[Table], 
     stated = _stated(reading, books)
     tables: list[Table] = []
     unknown: list[Sheet] = []
-    for book in books:
+    names = telling_names([book[0].file for book in books if book])
+    for book in filter(None, books):
         rest = [sheet for sheet in book if sheet not in stated]
         if any(map(_is_plan, rest)):
             reading.remark("Not read, being a plan: {}.", book[0].file.name, kind="reading")
             continue
         partly_stated = any(stated[sheet].kind != "ignore" for sheet in book if sheet in stated)
-        found, others = _of_book(reading, rest, alone=len(books) == 1, by_file=not partly_stated)
+        found, others = _of_book(reading, rest, len(books) == 1, "" if partly_stated else names[book[0].file])
         tables += [Table(sheet, stated[sheet]) for sheet in book if sheet in stated] + found
         unknown += [sheet for sheet in others if sheet.used_rows]
     # A role given by option displaces a table that has it by name.
@@ -37,9 +53,13 @@ def recognise(reading: Reading, books: list[list[Sheet]]) -> tuple[list[Table], 
         tables.remove(table)
         reading.remark("Not read, since --table gives its role to another: {}.", table.sheet.title)
     tables = [
-        part for table in tables if table.role.kind != "ignore" for part in _stacked(table.sheet) or [table]
+        part
+        for table in tables
+        if table.role.kind != "ignore"
+        for part in panels(table.sheet) or [_corrected(reading, table)]
     ]
     tables += _by_content(reading, unknown, tables)
+    reading.legend = [line for sheet in unknown if is_aside(sheet.name) for line in sheet.lines()]
     return _signed(reading, tables), unknown
 
 
@@ -68,7 +88,8 @@ def _names(sheet: Sheet) -> list[str]:
 
 
 def _first(reading: Reading, book: list[Sheet], role: Role) -> Sheet:
-    first, *others = [sheet for sheet in book if sheet.used_rows] or book[:1]
+    filled = [sheet for sheet in book if sheet.used_rows] or book[:1]
+    first, *others = sorted(filled, key=lambda sheet: is_aside(sheet.name))
     if others and role.kind != "ignore":
         item = f"{named(sheet.name for sheet in others)} of {first.file.name}"
         reading.remark("A file named for one table is read from its first sheet. Not read: {}.", item)
@@ -76,13 +97,17 @@ def _first(reading: Reading, book: list[Sheet], role: Role) -> Sheet:
 
 
 def _of_book(
-    reading: Reading, book: list[Sheet], alone: bool, by_file: bool
+    reading: Reading, book: list[Sheet], alone: bool, file_name: str
 ) -> tuple[list[Table], list[Sheet]]:
     filled = [sheet for sheet in book if sheet.used_rows]
     if alone and len(filled) == 1 and not filled[0].tab and _is_parts_list(reading, filled[0]):
         return [Table(filled[0], Role("parts"))], []
-    roles = {sheet: role for sheet in book if sheet.tab and (role := role_of(sheet.tab))}
-    file_role = role_of(book[0].file.stem) if book and by_file else None
+    roles = {
+        sheet: role
+        for sheet in book
+        if sheet.tab and (role := role_of(sheet.tab) or role_of(sheet.tab.rpartition(".")[2]))
+    }
+    file_role = role_of(file_name) if book else None
     if file_role and roles:
         for_one = not alone and file_role != Role("interference") and (filled or book)[0] not in roles
         file_role = file_role if for_one else None
@@ -99,57 +124,44 @@ def _by_content(reading: Reading, unknown: list[Sheet], named_tables: list[Table
     found: list[Table] = []
     for sheet in [sheet for sheet in unknown if not is_aside(sheet.name)]:
         kinds = {table.role.kind for table in named_tables}
-        if not (tables := _stacked(sheet)) and "interference" not in kinds and wide_heading(sheet):
+        if not (tables := panels(sheet)) and "interference" not in kinds and wide_heading(sheet):
             tables = [Table(sheet, Role("interference"))]
         if not tables and "parts" not in kinds and _is_parts_list(reading, sheet, len(unknown) == 1):
             tables = [Table(sheet, Role("parts"))]
-        if not tables and (role := _title_role(sheet, sheet.used_rows[0])) and role.kind not in kinds:
-            tables = [Table(sheet, role)] if role.kind in LINKS else []
+        if not tables and (role := _headed_role(reading, sheet)) and role.kind not in kinds:
+            tables = [Table(sheet, role)]
         if tables:
             unknown.remove(sheet)
             found += tables
     return found
 
 
-def _title_role(sheet: Sheet, row: int) -> Role | None:
-    filled = list(sheet.row(row).values())
-    title = filled[0]
-    return (
-        role_of(title)
-        if len(filled) == 1 and isinstance(title, str) and not re.search("[=:]", title)
-        else None
-    )
+def _headed_role(reading: Reading, sheet: Sheet) -> Role | None:
+    """From a title, or from the headings of a list of pairs."""
+    first = list(sheet.row(sheet.used_rows[0]).values())
+    if len(first) == 1 and (role := title_role(first[0])) and role.kind in LINKS:
+        return role
+    listing = find_listing(reading, sheet, LINK_COLUMNS)
+    fields = listing.columns.keys() if listing else set()
+    return next((Role(kind) for headings, kind in _TELLING_HEADINGS if fields >= headings), None)
 
 
-def _stacked(sheet: Sheet) -> list[Table]:
-    """Several tables on one sheet, one below the other, each under its title."""
-    counts = (sheet.codes != 0).sum(axis=1)
-    lone = [row for row in sheet.used_rows if counts[row] == 1 and (row == 0 or counts[row - 1] == 0)]
-    titled = [(row, role) for row in lone[:200] if (role := _title_role(sheet, row))]
-    stops = [*(row for row, _ in titled[1:]), len(counts)]
-    tables = [
-        Table(
-            replace(
-                sheet.slice(row, stop), title=f"{sheet.title} under `{next(iter(sheet.row(row).values()))}`"
-            ),
-            role,
-        )
-        for (row, role), stop in zip(titled, stops, strict=False)
-        if (counts[row:stop] > 1).sum() > 1
-    ]
-    covered = sum(
-        int((table.sheet.codes != 0).sum(axis=1).clip(1).sum() - len(table.sheet.codes)) for table in tables
-    )
-    whole = covered == int(counts.clip(1).sum()) - len(counts)
-    return tables if whole and len({table.role for table in tables}) == len(tables) > 1 else []
+def _corrected(reading: Reading, table: Table) -> Table:
+    """`Weights` may be those of the cost or of the parts."""
+    if table.role.kind == "settings" and "weight" in plain(table.sheet.name):
+        listing = find_listing(reading, table.sheet, PART_COLUMNS)
+        if listing and "mass" in listing.columns and listing.columns.keys() & {"id", "part"}:
+            return Table(table.sheet, Role("mass"))
+    return table
 
 
 def _is_parts_list(reading: Reading, sheet: Sheet, only: bool = False) -> bool:
     """With `only`, there is no other candidate, and ids with names are enough."""
     listing = find_listing(reading, sheet, PART_COLUMNS, own_headings=True)
     fields = set(listing.columns) if listing else set()
+    planning = fields & _PLANNING_FIELDS or (listing and blocker_columns(listing))
     return bool(fields & {"id", "part", "name"}) and bool(
-        fields & _PLANNING_FIELDS or (only and not labelled_matrix(reading, sheet))
+        planning or (only and not labelled_matrix(reading.trial(), sheet))
     )
 
 

@@ -42,7 +42,7 @@ def settings_rows(reading: Reading, sheet: Sheet) -> dict[str, Row]:
         if (name := _SPELLINGS.get(squeezed(label.partition("(")[0]))) is None:
             reading.remark(
                 "Settings not read: {}.",
-                f"`{label[:40]}`{suggestion(label, _SETTINGS).partition('; use')[0]}",
+                f"`{label[:40]}`{suggestion(label, _SETTINGS).partition('; use')[0].rstrip('?')}",
             )
         elif rows.setdefault(name, row) is not row:
             row.fault("setting", f"`{name}` is repeated; keep one")

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from os.path import commonprefix
+from pathlib import Path
 from unicodedata import normalize
 
 from rhplan._read.spelling import axis, plain
@@ -10,7 +12,7 @@ from rhplan._read.tables.sheet import Sheet
 from rhplan._support.errors import InputError, suggestion
 
 _WORDS = {
-    "parts": r"parts?|partslist|partlist|components?|items|bom|bill of materials|零件|部件|明细|清单",
+    "parts": r"parts?|partslist|partlist|components?|items|bom|bill of materials|stückliste|teile|零件|部件|明细|清单",
     "names": r"names|名称",
     "tools": r"tools?|tooling|工具",
     "access": r"access|directions?|方向",
@@ -18,12 +20,12 @@ _WORDS = {
     "mass": r"mass|masses|质量|重量",
     "dose-rate": r"dose|doses|剂量率?",
     "interference": r"interferences?|interf|collisions?|blocking|blocked|blockers|obstructions?|干涉|碰撞",
-    "connection": r"connections?|connectivity|liaisons?|joints|连接|联接",
-    "contact": r"contacts?|接触",
-    "fastened": r"fastened|fastenings?|紧固(?!件)",
+    "connection": r"connections?|conn|connectivity|liaisons?|joints|连接|联接",
+    "contact": r"contacts?(?: connections?)?|接触(?:连接)?",
+    "fastened": r"fastened|fastenings?|stable connections?|稳定连接|紧固(?!件)",
     "support": r"supports?|supporting|支撑|支承",
     "precedence": r"precedences?|predecessors?|prec|dependencies|优先|先后|紧前",
-    "changeover": r"change ?overs?|changes?|penalty|penalties|switch(?:ing)?|更换|切换|转换|换[刀向]",
+    "changeover": r"change ?overs?|changes?|penalty|penalties|switch(?:ing)?|更换|切换|转换|变换|改变|换[刀向]",
     "settings": r"settings|weights|设置|权重",
     "groups": r"groups|分组",
     "waivers": r"waivers",
@@ -40,13 +42,18 @@ _ASIDE = re.compile(
     r"(?<![a-z])(?:read ?me|licen[cs]e|legend|notes?|about|help|instructions|old|backup|bak|scratch|draft"
     r"|unused|^source$|说明|图例|备份)(?![a-z])"
 )
+_PAPERWORK = re.compile(r"read ?me|licen[cs]e|notes?|source|legend", re.IGNORECASE)
 _SIGN = r"[+-]|plus|minus|positive|negative|pos|neg|正|负"
 _DIRECTION = re.compile(
-    rf"(?:(?<![a-z])(?P<word>plus|minus|positive|negative|pos|neg)[ _-]*|(?P<sign>[+正负-])(?P<gap> ?)|(?<![a-z]))"
+    rf"(?:(?<![a-z])(?P<word>plus|minus|positive|negative|pos|neg)[ _-]*|(?<=[_ ])(?P<letter>[pmn])|(?P<sign>[+正负-])(?P<gap> ?)|(?<![a-z]))"
     rf"(?P<axis>[xyz])(?:轴)?(?:[ _-]?(?P<suffix>{_SIGN}|[pmn])(?![a-z])|(?![a-z]))"
 )
 _FILLER = re.compile(
-    r"matrix|matrices|mat|directions?|dir|axis|table|sheet|im|[aim]|矩阵|方向|向|表|\d|[\W_]"
+    r"matrix|matrices|mat|directions?|dir|axis|table|sheet|inter|int|im|[aim]|矩阵|方向|向|表|\d|[\W_]"
+)
+_RUN_TOGETHER = re.compile(
+    r"(?:interference|connection|contact|support|precedence|changeover|tool|parts?|direction|matrix|^im?)"
+    r"(?=matrix|list|change|table|plus|minus|pos|neg|[xyz](?:plus|minus|pos|neg|[pmn])?(?![a-z]))"
 )
 
 
@@ -75,7 +82,11 @@ def is_aside(name: str) -> bool:
 
 
 def role_of(name: str) -> Role | None:
-    words = _words(name)
+    # Without capitals to part them, words may run together, as in SUPPORTMATRIX.
+    return _role(name, _words(name)) or _role(name, _RUN_TOGETHER.sub(r"\g<0> ", plain(name)))
+
+
+def _role(name: str, words: str) -> Role | None:
     # A 1 in an interference-free matrix means the reverse.
     if is_aside(name) or re.search(r"(?<![a-z])free(?![a-z])|自由|无干涉", words):
         return None
@@ -92,21 +103,38 @@ def role_of(name: str) -> Role | None:
     if ways := list(_DIRECTION.finditer(words)):
         way = ways[-1]
         rest = words[: way.start()] + " " + words[way.end() :]
-        if "interference" in links or not _FILLER.sub("", rest):
+        signed = (
+            not found and (way["suffix"] or way["word"] or way["sign"] == "+") and way.end() == len(words)
+        )
+        if "interference" in links or signed or not _FILLER.sub("", rest):
             return _directed(way, name) if len(ways) == 1 else Role("interference")
         if links or "access" in found:
             return None
-    return Role(max(links or found, key=found.__getitem__)) if found else None
+    return Role(max(reversed(links or list(found)), key=found.__getitem__)) if found else None
 
 
 def _directed(way: re.Match[str], name: str) -> Role:
-    suffix = {"p": "+", "m": "-", "n": "-"}.get(way["suffix"], way["suffix"])
+    letters = {"p": "+", "m": "-", "n": "-"}
+    suffix = letters.get(way["suffix"], way["suffix"])
     before = way.string[: way.start()]
-    sign = way["word"] or way["sign"] or ""
+    sign = way["word"] or way["sign"] or letters.get(way["letter"], "")
     if suffix or (sign == "-" and way["gap"] and before):
         sign = suffix or ""
     hyphen = sign == "-" and not suffix and before[-1:].isalnum() and "−" not in name
     return Role("interference", axis(sign + way["axis"]), hyphen)
+
+
+def telling_names(files: Sequence[Path]) -> dict[Path, str]:
+    """Each file's name without the machine's name, if all start with that."""
+    stems = [file.stem for file in files if not _PAPERWORK.fullmatch(file.stem)]
+    shared = re.match(r".*\w(?=[ _.-])", commonprefix(stems)) if len(set(stems)) > 1 else None
+    names = {file: file.stem for file in files}
+    for file in files if shared else ():
+        rest = file.stem.removeprefix(shared[0] if shared else "")
+        if role := role_of(rest) or is_aside(rest):
+            # The prefix of a direction stays, so that a dash after it is still seen to be a hyphen.
+            names[file] = f"interference{rest}" if isinstance(role, Role) and role.direction else rest
+    return names
 
 
 def assignments(option: Mapping[str, str] | Sequence[str] | None, flag: str) -> dict[str, str]:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rhplan._read.spelling import trimmed
+from rhplan._read.spelling import plain, trimmed
 from rhplan._support.errors import InputError
 
 MOST_CELLS = 25_000_000
@@ -38,12 +38,18 @@ class Sheet:
     delimiter: str | None = None
     void_rows: frozenset[int] = frozenset()
     """Lines of a text file without even a delimiter."""
-    first_row: int = 0
+    origin: tuple[int, int] = (0, 0)
+    """The row and column at which this piece of a sheet starts."""
     turned: bool = False
 
     @property
     def name(self) -> str:
         return self.tab or self.file.stem
+
+    @property
+    def handle(self) -> str:
+        """What `--table` calls it."""
+        return f"{self.file.name}:{self.tab}" if self.tab and self.file.name in self.title else self.name
 
     @cached_property
     def used_rows(self) -> list[int]:
@@ -71,19 +77,27 @@ class Sheet:
         """Which cells are filled and pass the test."""
         return np.array([value != "" and test(value) for value in self.values], bool)[self.codes]
 
+    def lines(self, most: int = 200) -> list[str]:
+        """The start of each filled row, as one text."""
+        rows = (list(self.row(row).values())[:20] for row in self.used_rows[:most])
+        return [" ".join(plain(c) if isinstance(c, str) else f"{c:g}" for c in row) for row in rows]
+
     def address(self, row: int, column: int) -> str:
+        row, column = row + self.origin[0], column + self.origin[1]
         row, column = (column, row) if self.turned else (row, column)
-        return f"{column_letters(column)}{self.first_row + row + 1}"
+        return f"{column_letters(column)}{row + 1}"
 
     def place(self, row: int, column: int) -> str:
         return f"{self.title}, cell {self.address(row, column)}"
 
     def transposed(self) -> "Sheet":
-        return replace(self, codes=self.codes.T, turned=not self.turned, void_rows=frozenset())
+        origin = (self.origin[1], self.origin[0])
+        return replace(self, codes=self.codes.T, turned=not self.turned, origin=origin, void_rows=frozenset())
 
     def slice(self, start: int, stop: int) -> "Sheet":
         void = frozenset(row - start for row in self.void_rows if start <= row < stop)
-        return replace(self, codes=self.codes[start:stop], first_row=self.first_row + start, void_rows=void)
+        origin = (self.origin[0] + start, self.origin[1])
+        return replace(self, codes=self.codes[start:stop], origin=origin, void_rows=void)
 
 
 def sheet_of(file: Path, tab: str | None, rows: Sequence[Iterable[Any]], width: int, **facts: Any) -> Sheet:

@@ -29,31 +29,36 @@ _PART = "part id, component id, item id, part, component, item, 零件, 部件, 
 _TOOLS = (
     "tool, tooling, tool id, tool name, tool type, tool required, required tool, tools required, "
     "tools needed, assembly tool, disassembly tool, alternative tool, end effector, gripper, equipment, "
-    "工具, 装配工具, 拆卸工具, 工具编号"
+    "tool used, tool needed, tool option, tool no, tool code, removal tool, 工具, 装配工具, 拆卸工具, 工具编号, "
+    "工具名称, 所需工具, 使用工具, werkzeug, werkzeuge, outil, herramienta"
 )
 _MINUTES = (
     "min, time, duration, assembly time, disassembly time, removal time, operation time, task time, "
-    "handling time, processing time, 时间, 工时, 装配时间, 拆卸时间, 分钟"
+    "handling time, processing time, 时间, 工时, 装配时间, 拆卸时间, 分钟, 用时, 耗时, fitting time, work time, zeit, dauer, temps, durée, tiempo"
 )
 PART_COLUMNS = headings(
     id="part id, component id, item id, identifier, 零件编号, 编号, 零件号, 零件序号, no, nr, number, num, "
     "item no, item number, pos, position, index, 序号, part no, part nr, part number, p/n, comp no, "
     "component no, component number, code, part code, ref, tag, 代号, 件号",
-    part="component, item, 零件, 部件",
+    part="component, item, 零件, 部件, teil, bauteil, pièce, pieza",
     name="part name, component name, item name, 名称, 零件名称, 零件名, 部件名称, designation, description, "
-    "part description, label, title, 描述",
+    "part description, label, title, 描述, bezeichnung, benennung, nom, désignation, nombre",
     tools=_TOOLS,
     access="access direction, access side, side of access, side, removal direction, disassembly direction, "
-    "extraction direction, 拆卸方向",
+    "extraction direction, removal dir, access dir, direction of access, direction of removal, allowed access, "
+    "access from, 拆卸方向, 可达方向, zugang, accès",
     insertion="insertion direction, direction of travel, travel direction, travel, direction of insertion",
-    direction="dir, assembly direction, allowed direction, feasible direction, 方向, 装配方向",
+    direction="dir, assembly direction, allowed direction, feasible direction, assembly dir, orientation, 方向, 装配方向, richtung, dirección",
     after="predecessor, immediate predecessor, pred, precedence, preceded by, prerequisite, requires, "
     "depends on, dependencies, comes after, fit after, fitted after, assemble after, remove before, "
-    "紧前, 紧前零件, 前置, 前置零件, 前序, 先装",
-    before="successor, precedes, followed by, fit before, fitted before, remove after, removed after, 紧后",
-    mass="weight, kg, 质量, 重量",
+    "must follow, follows, installed after, install after, assembled after, must come after, after part, "
+    "predecessor id, preceding part, required part, must be in place, "
+    "紧前, 紧前零件, 紧前件, 前置, 前置零件, 前置件, 前序, 前序零件, 先装, vorgänger, nach, après",
+    before="successor, precedes, followed by, fit before, fitted before, remove after, removed after, "
+    "must precede, blocked by, remove first, 紧后, 紧后零件, nachfolger",
+    mass="weight, kg, part mass, part weight, 质量, 重量, masse, gewicht, poids, masa, peso",
     minutes=_MINUTES,
-    dose_rate="dose, 剂量率",
+    dose_rate="dose, radiation, radiation dose rate, contact dose rate, 剂量率, 剂量, dosisleistung",
     shielded_by="shield, 屏蔽",
     base="base part, is base, 基础件, 基准件",
     fixed="固定",
@@ -77,10 +82,13 @@ LINK_COLUMNS = headings(
     target="to, 到",
     kind="type, connection, connection type, 类型, 连接类型",
     value="cost, penalty, 值, 成本",
-    first="earlier, fitted first, 先, 先装, 前",
-    then="second, later, next, fitted later, 后, 后装",
-    predecessor="pred, prerequisite, requires, depends on, preceded by, 紧前, 紧前零件, 前置",
-    successor="succ, precedes, 紧后, 紧后零件",
+    first="earlier, earlier part, first part, fitted first, fit first, 先, 先装, 先装零件, 前",
+    then="second, later, later part, second part, next, fitted later, then fit, 后, 后装, 后装零件",
+    removed_first="remove first, 先拆",
+    removed_then="then remove, removed later, remove later, remove second, 后拆",
+    predecessor="pred, prerequisite, requires, depends on, preceded by, immediate predecessor, "
+    "preceding part, must follow, 紧前, 紧前零件, 前置, 前置零件, 前序, 前序零件",
+    successor="succ, precedes, must precede, following part, 紧后, 紧后零件, 后置零件, 后序, 后序零件, 后续零件",
     before="",
     after="",
     carrier="supporter, supporting, supporting part, supported by, carried by, rests on, 支撑件",
@@ -133,12 +141,12 @@ UNITS: dict[str, dict[str, float]] = {
 }
 
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
-_UNIT_LAST = re.compile(r"(.+?)(?:\s+in\s+|[\s_/,]+)(\w+gy[/_ ](?:per[_ ])?\w+|\w+/\w+|[^\W_]+)")
+_UNIT_LAST = re.compile(r"(.+?)(?:\s+in\s+|[\s_/,]+)([^\W_]*(?:gy|sv)[/_ ](?:per[_ ])?\w+|\w+/\w+|[^\W_]+)")
 
 
 def unit_factor(field: str, unit: str) -> float | None:
     spelt = re.sub(r"[_ ]per[_ ]|_", "/", plain(unit)).replace(" ", "").replace("^", "").rstrip(".")
-    return UNITS.get(field, {}).get(re.sub(r"/h(?:r|our)$", "/h", spelt))
+    return UNITS.get(field, {}).get(re.sub(r"/h(?:r|our)$|[·.]?h-1$", "/h", spelt))
 
 
 def heading(cell: Cell, known: Headings) -> tuple[str, int, str] | None:

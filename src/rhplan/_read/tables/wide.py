@@ -1,7 +1,8 @@
 """The wide form of interference: a row for each part, and a column for each part and direction."""
 
 import re
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -33,6 +34,7 @@ class Column:
     spot: Spot
     part: Cell
     direction: str
+    misspelt: bool = False
 
 
 def wide_heading(sheet: Sheet) -> tuple[int, list[Column]] | None:
@@ -43,13 +45,29 @@ def wide_heading(sheet: Sheet) -> tuple[int, list[Column]] | None:
         filled = sheet.row(row)
         joined = [column for at, cell in filled.items() if (column := _joined((row, at), cell))]
         if len(joined) > max(3, len(filled) / 2) and len({column.part for column in joined}) < len(joined):
-            return row, joined
+            return row, _without_slips(joined)
         ways = {at: way for at, cell in filled.items() if isinstance(cell, str) and (way := axis(cell))}
         if len(set(ways.values())) > 1 and len(ways) >= len(filled) - 2:
             for other in (row - 1, row + 1):
                 if other in top_rows and (columns := _two_rows(sheet, ways, other, upper=other > row)):
                     return max(row, other), columns
     return None
+
+
+def _without_slips(columns: list[Column]) -> list[Column]:
+    """A lone heading that fills the one gap in its neighbours' directions is theirs, misspelt."""
+    count = len({column.direction for column in columns})
+    uses = Counter(column.part for column in columns)
+    mended = list(columns)
+    for start in range(0, len(columns), count) if count > 3 else ():
+        block = columns[start : start + count]
+        part, most = Counter(column.part for column in block).most_common(1)[0]
+        if most == uses[part] == count - 1 and len({column.direction for column in block}) == count:
+            mended[start : start + count] = [
+                replace(column, part=part, misspelt=True) if uses[column.part] == 1 else column
+                for column in block
+            ]
+    return mended
 
 
 def _joined(spot: Spot, cell: Cell) -> Column | None:
@@ -89,6 +107,9 @@ def labelled_wide(reading: Reading, sheet: Sheet, top: int, columns: list[Column
     key = part_key(reading)
     keys = dict.fromkeys(key(column.part) for column in columns)
     places = [column.spot[1] for column in columns]
+    for column in (column for column in columns if column.misspelt):
+        item = f"`{sheet.at(*column.spot)}` as `{cells.name(column.part)}` in {sheet.place(*column.spot)}"
+        reading.remark("A heading that seems misspelt is read as its neighbours suggest: {}.", item)
     for at in sorted(set(range(places[0], places[-1])) - set(places)):
         if sheet.codes[top:, at].any():
             reading.faults.append(
@@ -125,7 +146,7 @@ def bare_wide(reading: Reading, block: Block) -> dict[str, Grid]:
     """Its layout is the one that leaves the diagonals empty and makes opposite directions agree best."""
     size, stated = len(reading.parts), direction_order(reading)
     repeats = len(stated) if stated else 3 if len(block.columns) == 3 * size and block.solid else 6
-    if (matrix := block.matrix(reading, size, repeats)) is None:
+    if (matrix := block.matrix(size, repeats)) is None:
         return {}
     size = len(matrix.rows)
     ids = matched(reading, block.sheet, matrix.row_labels, "row") or reading.roster.ids
