@@ -14,6 +14,7 @@ TURNED = "had faces pointing inwards, which were turned"
 PATCHED = "had holes in the surface, which were patched"
 _LARGEST_PATCH = 0.3
 """As a share of the surface. More would invent a solid where a sheet was drawn."""
+_LARGEST_LEAK = 0.1
 _FLATNESS = 0.05
 
 
@@ -32,6 +33,17 @@ def repaired(shape: Shape) -> tuple[Shape | None, list[str]]:
     if shape.closed and shape.volume < 0:
         return replace(shape, faces=faces[:, ::-1].copy()), list(dict.fromkeys([*repairs, TURNED]))
     return shape, repairs
+
+
+def is_sheet(shape: Shape) -> bool:
+    """Whether a mesh is so open that it has no inside."""
+    if shape.closed or not len(rim := _open_edges(shape.faces)):
+        return False
+    loops = components(len(shape.vertices), rim[:, 0], rim[:, 1])[rim[:, 0]]
+    sums = np.column_stack([np.bincount(loops, values) for values in shape.vertices[rim[:, 0]].T])
+    spokes = shape.vertices[rim] - (sums[loops] / np.bincount(loops)[loops, None])[:, None]
+    openings = np.linalg.norm(np.cross(spokes[:, 0], spokes[:, 1]), axis=1).sum() / 2
+    return bool(openings > _LARGEST_LEAK * shape.areas.sum()) or shape.volume <= 0
 
 
 def components(count: int, one: Ints, other: Ints) -> Ints:

@@ -4,10 +4,20 @@ TOLERANCE = 0.1
 """An overlap narrower than this does not block, and a gap narrower than this is a contact."""
 TOLERANCE_PER_MODEL_SIZE = 1 / 300
 """Miniature models get a finer tolerance."""
-TOLERANCE_PER_DEVIATION = 2.5
+TOLERANCE_PER_DEVIATION = 2
 """Coarse meshes get a wider one..."""
 WIDEST_PER_PART_SIZE = 1 / 100
 """...but never so wide that the smaller part of a pair loses its features."""
+WIDE = 0.9
+"""In tolerances: the narrowest overlap that blocks. It errs towards blocking, so that the replay agrees."""
+GRAZE = 0.25
+"""In tolerances: how far a face may have passed another and still have it ahead."""
+CRACK = 0.01
+"""In tolerances: the gaps between slivers that are closed when they are united."""
+EDGE_ON = 1e-7
+"""A triangle whose shadow is narrower than this casts none."""
+SMOOTH = (2e-3, 0.6)
+"""In radians: the bends between facets that stand for a curved surface."""
 
 DEFLECTION = 0.02
 """How far a mesh may lie from a STEP surface."""
@@ -23,6 +33,8 @@ WELD_PER_SIZE = 1e-5
 """Open edges closer than this are joined."""
 LOOSE_GAP = 10
 """In tolerances: the play across which an otherwise floating part counts as held."""
+SUNK_PER_SIZE = 0.05
+"""How far a part may be drawn sunk into another, and still rest on it."""
 SAME_AXIS = (2e-5, 2e-3)
 """In radians: the range of the angle within which two axes are one. Long parts get the smaller."""
 

@@ -42,7 +42,9 @@ def opened(zip_path: Path) -> Iterator[zipfile.ZipFile]:
             _check_limits(zip_path, archive.infolist())
             yield archive
     except _DAMAGE:
-        raise InputError(f"{zip_path}: is not a zip archive, or is damaged; download or save it again") from None
+        raise InputError(
+            f"{zip_path}: is not a zip archive, or is damaged; download or save it again"
+        ) from None
     except NotImplementedError:
         raise InputError(f"{zip_path}: uses an unsupported compression; unpack it yourself") from None
     except OSError as error:

@@ -43,5 +43,7 @@ def _copy(source: Path, target: Path, inputs: set[Path]) -> None:
     if target.resolve() == source.resolve():
         return
     if target.resolve() in inputs:
-        raise InputError(f"{target}: is an input, and would be overwritten; choose another name for the output")
+        raise InputError(
+            f"{target}: is an input, and would be overwritten; choose another name for the output"
+        )
     write_bytes(target, content)

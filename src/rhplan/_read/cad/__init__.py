@@ -24,7 +24,9 @@ def read_cad(
         sources = find_sources(path)
         digest = sources.digest()
     except OSError as error:
-        raise InputError(f"{error.filename or path}: cannot be read ({error.strerror}); check the path") from None
+        raise InputError(
+            f"{error.filename or path}: cannot be read ({error.strerror}); check the path"
+        ) from None
     problem, folder = cached_problem(sources, digest, options)
     notes = problem.notes
     if sources.ignored:

@@ -45,7 +45,9 @@ def read_mesh_folder(folder: Path, files: Sequence[Path]) -> Model:
         meshes = list(_meshes(file).values())
         shape = _joined(meshes)
         check_counts(folder, triangles=(triangles := triangles + len(shape.faces)))
-        model.bodies.append(Body(name, shape, path=file.relative_to(folder).parts[:-1], color=_color(meshes[0])))
+        model.bodies.append(
+            Body(name, shape, path=file.relative_to(folder).parts[:-1], color=_color(meshes[0]))
+        )
     return model
 
 
@@ -53,10 +55,14 @@ def read_mesh_file(file: Path) -> Model:
     """Each named object is a part or, failing those, each separate shell."""
     check_counts(file, triangles=_declared_triangles(file))
     meshes = _meshes(file)
-    model = Model(file.suffix[1:].upper(), [Body(n, _joined([m]), color=_color(m)) for n, m in meshes.items()])
+    model = Model(
+        file.suffix[1:].upper(), [Body(n, _joined([m]), color=_color(m)) for n, m in meshes.items()]
+    )
     if len(meshes) == 1:
         model.bodies = [Body("part", shape) for shape in shells(model.bodies[0].shape)]
-        model.notes.append(Note(kind="reading", text="The file names no parts, so each separate shell is one."))
+        model.notes.append(
+            Note(kind="reading", text="The file names no parts, so each separate shell is one.")
+        )
     return model
 
 
@@ -96,7 +102,9 @@ class _GltfScene:
 
     def _decode(self) -> None:
         numbered = [mesh | {"name": f"{index}#"} for index, mesh in enumerate(self.header.get("meshes", []))]
-        text = json.dumps(self.header | {"meshes": numbered, "nodes": [], "scenes": [{"nodes": []}], "scene": 0})
+        text = json.dumps(
+            self.header | {"meshes": numbered, "nodes": [], "scenes": [{"nodes": []}], "scene": 0}
+        )
         content = text.encode() + b" " * (-len(text) % 4)
         original = self.file.read_bytes()
         if is_binary := original.startswith(b"glTF"):
@@ -140,7 +148,9 @@ def _node_matrix(node: dict[str, Any]) -> Any:
 
 
 def _unreadable(file: Path) -> InputError:
-    return InputError(f"{file}: is not a valid {file.suffix[1:].upper()} file, or is cut short; export it again")
+    return InputError(
+        f"{file}: is not a valid {file.suffix[1:].upper()} file, or is cut short; export it again"
+    )
 
 
 def _loaded(file: Path, content: bytes, kind: str, **options: Any) -> Any:
@@ -164,7 +174,9 @@ def _meshes(file: Path) -> dict[str, Any]:
         options |= {"split_objects": True, "group_material": False}
         content = re.sub(rb"(?m)^(usemtl|mtllib) .*$", b"", content)
     scene = _loaded(file, content, kind, **options)
-    meshes = {name: m for name, m in scene.geometry.items() if isinstance(m, trimesh.Trimesh) and len(m.faces)}
+    meshes = {
+        name: m for name, m in scene.geometry.items() if isinstance(m, trimesh.Trimesh) and len(m.faces)
+    }
     if not meshes:
         raise InputError(f"{file}: holds no triangles; export it again, or take it out")
     promised = re.search(rb"element face (\d+)", content[:4096]) if kind == "ply" else None

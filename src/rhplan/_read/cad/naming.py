@@ -18,7 +18,9 @@ def is_placeholder(name: str) -> bool:
     """Whether a name is one that a program made up. Part numbers, and a part called `body`, are real."""
     name = name.strip()
     is_number = bool(re.match(r"\d", name)) and len(name) > 2
-    return bool(_PLACEHOLDER.fullmatch(name)) and not is_number and not re.match(r"[Bb]ody(_|$)|[Ss]hell", name)
+    return (
+        bool(_PLACEHOLDER.fullmatch(name)) and not is_number and not re.match(r"[Bb]ody(_|$)|[Ss]hell", name)
+    )
 
 
 def printable(name: str) -> str:

@@ -10,7 +10,14 @@ from rhplan._model.record import Vector
 from rhplan._support.errors import InputError, suggestion
 
 MM_PER_UNIT = {"um": 1e-3, "mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
-_SPELLINGS = {"micron": "um", "millimeter": "mm", "centimeter": "cm", "meter": "m", "inch": "in", "inche": "in"}
+_SPELLINGS = {
+    "micron": "um",
+    "millimeter": "mm",
+    "centimeter": "cm",
+    "meter": "m",
+    "inch": "in",
+    "inche": "in",
+}
 _SPELLINGS |= {"foot": "ft", "feet": "ft"}
 _TOLERANCE_RANGE = (1e-3, 100)
 

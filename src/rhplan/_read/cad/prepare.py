@@ -56,7 +56,9 @@ def _size(source: Path, model: Model) -> float:
         if len(shape.faces):
             is_whole = shape.faces.min() >= 0 and shape.faces.max() < len(shape.vertices)
             if not (is_whole and np.isfinite(shape.vertices).all() and np.isfinite(body.placement).all()):
-                raise InputError(f"{source}: the mesh of `{printable(body.name)}` is damaged; export it again")
+                raise InputError(
+                    f"{source}: the mesh of `{printable(body.name)}` is damaged; export it again"
+                )
             vertices = body.vertices
             corners += [vertices.min(axis=0), vertices.max(axis=0)]
     if not corners:
@@ -128,10 +130,16 @@ def _named(bodies: list[Body]) -> list[Body]:
     """A nameless solid takes its parent's name. Levels that hold everything, or one solid, say nothing."""
     paths = [tuple(filter(None, map(printable, body.path))) for body in bodies]
     shared = len(os.path.commonprefix(paths))  # noqa: RUF071
-    names = [printable(body.name) or (path or ("part",))[-1] for body, path in zip(bodies, paths, strict=True)]
+    names = [
+        printable(body.name) or (path or ("part",))[-1] for body, path in zip(bodies, paths, strict=True)
+    ]
     # A level with a nameless solid of one shape only is that part itself.
-    shapes = Counter(path for path, _ in {(path, body.shape) for path, body in zip(paths, bodies, strict=True)})
+    shapes = Counter(
+        path for path, _ in {(path, body.shape) for path, body in zip(paths, bodies, strict=True)}
+    )
     return [
-        replace(body, name=name, path=path[shared : -1 if path[-1:] == (name,) and shapes[path] == 1 else None])
+        replace(
+            body, name=name, path=path[shared : -1 if path[-1:] == (name,) and shapes[path] == 1 else None]
+        )
         for body, name, path in zip(bodies, names, paths, strict=True)
     ]

@@ -40,7 +40,9 @@ def find_sources(path: Path) -> Sources:
     if 0 in sizes:
         raise InputError(f"{sources.files[sizes.index(0)]}: is empty; export it again")
     if sum(sizes) > MOST_BYTES:
-        raise InputError(f"{path}: is larger than {MOST_BYTES // 10**6:,} MB, the limit; export one subassembly")
+        raise InputError(
+            f"{path}: is larger than {MOST_BYTES // 10**6:,} MB, the limit; export one subassembly"
+        )
     return sources
 
 
@@ -73,7 +75,9 @@ def _buffers(file: Path) -> list[Path]:
     files = [file.parent / unquote(link).replace("\0", "") for link in links if not link.startswith("data:")]
     for buffer in files:
         if not buffer.resolve().is_relative_to(file.parent.resolve()) or not buffer.is_file():
-            raise InputError(f"{file}: needs {buffer.name!r} in its folder; put it there, or export one .glb file")
+            raise InputError(
+                f"{file}: needs {buffer.name!r} in its folder; put it there, or export one .glb file"
+            )
     return files
 
 

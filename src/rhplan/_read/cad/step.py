@@ -134,7 +134,13 @@ def _model(kept: Path) -> Model:
             for index, deflection in enumerate(found["deflections"])
         ]
     bodies = [
-        Body(body["name"], shapes[body["shape"]], np.array(body["placement"]), tuple(body["path"]), body["color"])
+        Body(
+            body["name"],
+            shapes[body["shape"]],
+            np.array(body["placement"]),
+            tuple(body["path"]),
+            body["color"],
+        )
         for body in found["bodies"]
     ]
     unit = found["unit"]

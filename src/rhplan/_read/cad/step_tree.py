@@ -166,7 +166,9 @@ def _name(label: Any) -> str:
 
 def _color(label: Any) -> str | None:
     color = Quantity_Color()
-    if any(XCAFDoc_ColorTool.GetColor_s(label, kind, color) for kind in (XCAFDoc_ColorSurf, XCAFDoc_ColorGen)):
+    if any(
+        XCAFDoc_ColorTool.GetColor_s(label, kind, color) for kind in (XCAFDoc_ColorSurf, XCAFDoc_ColorGen)
+    ):
         return hex_color(*color.Values(Quantity_TOC_sRGB))
     return None
 

@@ -78,7 +78,8 @@ class _Package:
         if mesh not in self.shapes:
             points = [[v.attrib[key] for key in "xyz"] for v in mesh.iterfind("{*}vertices/{*}vertex")]
             corners = [
-                [t.attrib[key] for key in ("v1", "v2", "v3")] for t in mesh.iterfind("{*}triangles/{*}triangle")
+                [t.attrib[key] for key in ("v1", "v2", "v3")]
+                for t in mesh.iterfind("{*}triangles/{*}triangle")
             ]
             self.shapes[mesh] = Shape(
                 np.array(points, float).reshape(-1, 3), np.array(corners, np.int64).reshape(-1, 3)
@@ -101,4 +102,6 @@ def _color(item: Element, resources: dict[str | None, Element]) -> str | None:
     if palette is None or index >= len(palette):
         return None
     color = (palette[index].get("displaycolor") or palette[index].get("color") or "").lower()[:7]
-    return color if len(color) == 7 and color[0] == "#" and set(color[1:]) <= set("0123456789abcdef") else None
+    return (
+        color if len(color) == 7 and color[0] == "#" and set(color[1:]) <= set("0123456789abcdef") else None
+    )

@@ -1,0 +1,125 @@
+"""From solids in assembled position to a problem. docs/cad.md describes each stage."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from rhplan._geometry import tools
+from rhplan._geometry.directions import Directions
+from rhplan._geometry.gravity import base_scores, supports
+from rhplan._geometry.joints import RINGS, Joints
+from rhplan._geometry.machine import Machine
+from rhplan._geometry.modules import candidate_modules
+from rhplan._geometry.remarks import remarks
+from rhplan._geometry.solids import Body, Flags
+from rhplan._geometry.structure import Structure, equipped
+from rhplan._geometry.suspects import SAME_PLACE, Suspects
+from rhplan._geometry.waivers import Pass, Waivers
+from rhplan._model.problem import Pairs, Part, Problem, Waiver
+from rhplan._model.record import Vector
+from rhplan._support.progress import status
+
+
+def analysed(bodies: Mapping[str, Body], up: Vector, tolerance: float | None) -> Problem:
+    return _Analysis(Machine(bodies, tolerance), up).problem()
+
+
+class _Analysis:
+    def __init__(self, machine: Machine, up: Vector) -> None:
+        self.machine, self.up = machine, up
+        vertical = np.array(up, float)
+        self.directions = Directions(machine, vertical)
+        status("Recognising fasteners")
+        self.joints = Joints(machine, self.directions)
+        self.waivers = Waivers(self.joints)
+        self.directions.sweep()
+        status("Finding supports and overlaps")
+        self.suspects = Suspects(machine)
+        stopped = self.directions.blocked[self.directions.along(-vertical)]
+        self.supports = supports(machine, vertical, stopped, self.suspects.linked)
+        status("Finding threads, rings and locked parts")
+        self.joints.tie()
+        self.waivers.find()
+        self.soft = self.joints.of_kind("screw", "nut", "washer", "pin", *RINGS)
+        self.soft[list(self.waivers.belts)] = True
+        joined = self.suspects.linked | self.joints.fastened | self.supports
+        passes = [*self.waivers.passes, *self._twins()]
+        self.structure = Structure(self.joints, passes, joined, base_scores(machine, vertical, self.soft))
+
+    def problem(self) -> Problem:
+        machine, structure = self.machine, self.structure
+        problem = Problem(
+            directions=self.directions.table(),
+            up=self.up,
+            base=structure.base,
+            parts=tuple(map(self._part, range(machine.count))),
+            fastened=self._pairs(np.triu(self.joints.fastened, 1)),
+            contacts=self._pairs(np.triu(self.suspects.linked, 1)),
+            supports=self._pairs(self.supports),
+            groups=tuple(structure.groups()),
+            waivers=tuple(self._waivers()),
+            tolerance=float(f"{machine.tolerances.max() * 1.004:.2g}")
+            if np.ptp(machine.tolerances)
+            else float(machine.tolerances.max()),
+        )
+        groups = tuple(equipped(problem, group) for group in (*problem.groups, *candidate_modules(problem)))
+        problem = problem.model_copy(update={"groups": groups})
+        notes = (
+            *remarks(problem, float(machine.tolerances.min()), structure.overruled),
+            *self.suspects.notes(self.soft),
+        )
+        return problem.model_copy(update={"notes": notes})
+
+    def _twins(self) -> Iterator[Pass]:
+        for part, twin in np.argwhere(self.suspects.twins).tolist():
+            for direction, blocked in enumerate(self.directions.blocked):
+                if blocked[part, twin]:
+                    yield Pass(part, twin, direction, SAME_PLACE)
+
+    def _pairs(self, matrix: Flags) -> Pairs:
+        return tuple(
+            (self.machine.ids[one], self.machine.ids[other]) for one, other in np.argwhere(matrix).tolist()
+        )
+
+    def _waivers(self) -> Iterator[Waiver]:
+        ways, ids, names = defaultdict(list), self.machine.ids, self.directions.names
+        for part, through, direction, reason in sorted(set(self.structure.passes)):
+            ways[ids[part], ids[through], reason].append(names[direction])
+        for (id, other, reason), directions in ways.items():
+            yield Waiver(part=id, through=other, directions=tuple(directions), reason=reason)
+
+    def _part(self, part: int) -> Part:
+        machine, names = self.machine, self.directions.names
+        body, fastener = machine.bodies[part], self.joints.fasteners.get(part)
+        kind = fastener.kind if fastener else "belt" if part in self.waivers.belts else None
+        is_solid = not machine.scene.sheets[part]
+        mass = (
+            machine.volumes[part] * (tools.RUBBER if kind in ("o-ring", "belt") else tools.STEEL) * is_solid
+        )
+        blockers = (machine.names(blocked[part]) for blocked in self.directions.blocked)
+        access = tuple(names[direction] for direction in np.flatnonzero(self.structure.access[part]))
+        after = machine.names(self.structure.after[part])
+        guessed = {
+            "tools": True,
+            "mass": is_solid,
+            "kind": kind,
+            "size": fastener,
+            "after": after,
+            "access": fastener,
+        }
+        return Part(
+            id=machine.ids[part],
+            name=body.name,
+            tools=(tools.tool_for(fastener, mass) if fastener else tools.handling_tool(mass),),
+            access=None if len(access) == len(names) else access,
+            blocked_by={name: ids for name, ids in zip(names, blockers, strict=True) if ids},
+            after=after,
+            mass=float(f"{mass:.4g}") if is_solid else None,
+            volume=float(f"{machine.volumes[part]:.6g}") if is_solid else None,
+            color=body.color,
+            path=body.path,
+            kind=kind,
+            size=tools.size_of(fastener) if fastener else None,
+            guessed=tuple(field for field, value in guessed.items() if value),
+        )

@@ -1,0 +1,27 @@
+"""What carries what, and which part to build on."""
+
+import numpy as np
+
+from rhplan._geometry.machine import Machine
+from rhplan._geometry.solids import Flags, Floats
+from rhplan._geometry.tolerances import LOOSE_GAP, SUNK_PER_SIZE
+
+
+def supports(machine: Machine, up: Floats, stopped: Flags, linked: Flags) -> Flags:
+    """[carrier, carried]. `stopped` is the blocking downwards."""
+    tolerances = machine.tolerances
+    sunk = np.maximum(SUNK_PER_SIZE * np.minimum.outer(machine.sizes, machine.sizes), tolerances)
+    resting = machine.sweeper.resting(-up, stopped & linked, sunk, 2 * tolerances)
+    # A part drawn with play, such as a shaft in a clearance hole, would settle on what is just below.
+    hanging = stopped & ~resting.any(axis=1)[:, None]
+    return np.asarray((resting | machine.sweeper.resting(-up, hanging, tolerances, LOOSE_GAP * tolerances)).T)
+
+
+def base_scores(machine: Machine, up: Floats, fasteners: Flags) -> Floats:
+    """A good base is large, heavy and low, and much is mounted on it."""
+    bottoms = np.array([(body.vertices @ up).min() for body in machine.bodies])
+    height = max((body.vertices @ up).max() for body in machine.bodies) - bottoms.min()
+    lowness = 1 - 0.6 * (bottoms - bottoms.min()) / max(height, 1e-9)
+    bulk = np.sqrt(machine.sizes * np.sqrt(machine.volumes + machine.sizes))
+    neighbours = machine.touching.sum(axis=1) + 0.1
+    return np.asarray(bulk * lowness * neighbours**0.25 * np.where(fasteners, 1e-3, 1))

@@ -1,0 +1,116 @@
+"""What each fastener holds, and so what must be in place before it goes in."""
+
+from functools import cache
+
+import numpy as np
+
+from rhplan._geometry.directions import Directions
+from rhplan._geometry.fasteners import Fastener, hints, recognised
+from rhplan._geometry.machine import Machine, Probes
+from rhplan._geometry.solids import Flags, Shape
+from rhplan._geometry.turned import Band, Turned
+
+RINGS = ("retaining-ring", "o-ring")
+
+
+class Joints:
+    def __init__(self, machine: Machine, directions: Directions) -> None:
+        self.machine, self.directions = machine, directions
+        self.hints = [frozenset(hints(body.name)) for body in machine.bodies]
+        self.fasteners = self._recognised()
+        self.around, self.near = self._surroundings()
+        """[fastener, part]: the parts round its shank or in its bore, and those under its washers too."""
+        self._drop_out_of_context()
+        self.outwards = {part: self.axis_of(part, found.form) for part, found in self.fasteners.items()}
+        """The direction of each fastener's axis that its head faces."""
+        self.after, self.rather_after, self.fastened = (np.zeros_like(machine.touching) for _ in range(3))
+        self.captive: set[int] = set()
+
+    def axis_of(self, part: int, form: Turned) -> int:
+        return self.directions.along(self.machine.bodies[part].turned(form.axis), part)
+
+    def of_kind(self, *kinds: str) -> Flags:
+        found = np.zeros(self.machine.count, bool)
+        found[[part for part, fastener in self.fasteners.items() if fastener.kind in kinds]] = True
+        return found
+
+    def tie(self) -> None:
+        """Fill `after`, `rather_after` and `fastened`. The blocking must be known."""
+        screws, nuts, pins = self.of_kind("screw"), self.of_kind("nut"), self.of_kind("pin")
+        washers, rings = self.of_kind("washer"), self.of_kind(*RINGS)
+        for part in np.flatnonzero(screws | pins).tolist():
+            held = self.around[part] & ~screws & ~pins & ~rings
+            held |= self.near[part] & self.machine.touching[held & washers].any(axis=0) & ~screws & ~rings
+            self.fastened[part] = held
+            if screws[part] or self.fasteners[part].head_radius:
+                self.after[part] = held
+            for nut in np.flatnonzero(held & nuts).tolist():
+                self._tie_nut(nut, part, held & ~nuts, washers)
+        for nut in np.flatnonzero(nuts & ~self.fastened.any(axis=0)).tolist():
+            self.after[nut] = self.around[nut] & ~nuts & ~rings
+            self.fastened[nut] = self.around[nut] | self.machine.touching[nut]
+        self.fastened |= self.fastened.T
+
+    def access(self, general: Flags) -> Flags:
+        """A screw leaves head first, and other fasteners along their axis."""
+        access = general.copy()
+        for part, direction in self.outwards.items():
+            fastener = self.fasteners[part]
+            if part not in self.captive and fastener.kind != "o-ring":
+                access[part] = False
+            access[part, direction] = True
+            access[part, direction ^ 1] = fastener.kind != "screw" and not fastener.head_radius
+        return access
+
+    def _tie_nut(self, nut: int, screw: int, clamped: Flags, washers: Flags) -> None:
+        """A nut follows its screw, unless it sits in a pocket, where it must be first."""
+        blocked, outwards = self.directions.blocked, self.outwards[screw]
+        if (blocked[outwards ^ 1][nut] & clamped & ~washers).any():
+            self.captive.add(nut)
+            return
+        above = clamped & blocked[outwards][nut]
+        own_washers = above & washers & ~blocked[outwards ^ 1][:, clamped & ~washers].any(axis=1)
+        self.after[nut] |= above
+        for part in [nut, *np.flatnonzero(own_washers).tolist()]:
+            self.after[screw, part], self.rather_after[part, screw] = False, True
+
+    def _recognised(self) -> dict[int, Fastener]:
+        known = cache(recognised)
+        found = (
+            form and known(form, named) for form, named in zip(self.machine.forms, self.hints, strict=True)
+        )
+        return {part: fastener for part, fastener in enumerate(found) if fastener}
+
+    def _surroundings(self) -> tuple[Flags, Flags]:
+        around, near = np.zeros_like(self.machine.touching), np.zeros_like(self.machine.touching)
+        parts = [part for part, fastener in self.fasteners.items() if fastener.kind not in RINGS]
+        probes = [(part, self._fins(part, wide)) for wide in (False, True) for part in parts]
+        if probes:
+            around[parts], near[parts] = np.split(Probes(self.machine, probes).touching(), 2)
+        return around, near
+
+    def _fins(self, part: int, wide: bool) -> Shape:
+        fastener, tolerance = self.fasteners[part], self.machine.tolerances[part].min()
+        top = fastener.shank.top if fastener.shank else fastener.form.length
+        if wide:
+            radius = 1.5 * fastener.diameter
+        elif fastener.head_radius:
+            radius = max(0.85 * fastener.head_radius, 0.55 * fastener.diameter)
+        else:
+            radius = 0.55 * fastener.diameter
+        margin = min(2 * tolerance, top / 4)
+        return fastener.form.fins(Band(0, radius, margin, top - margin))
+
+    def _drop_out_of_context(self) -> None:
+        """A plain disc is a washer only on a screw, and a plain rod is a pin only if it joins two parts."""
+        turning = self.of_kind("screw", "nut")
+        for part, fastener in list(self.fasteners.items()):
+            if fastener.kind in self.hints[part] or fastener.drive or fastener.kind in RINGS:
+                continue
+            company = self.around[part] | self.machine.touching[part]
+            if fastener.kind == "washer":
+                fits = (company & turning).any()
+            else:
+                fits = self.around[part].sum() >= (2 if fastener.kind == "pin" else 1)
+            if not fits:
+                del self.fasteners[part]

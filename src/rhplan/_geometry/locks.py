@@ -1,0 +1,66 @@
+"""The rigid groups: the smallest sets of parts that no direction splits."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rhplan._geometry.directions import Directions
+from rhplan._geometry.scene import WORKERS, in_parallel
+from rhplan._geometry.solids import Flags, Floats, Ints
+from rhplan._geometry.splitting import parted, stuck
+from rhplan._geometry.waivers import Pass
+from rhplan._support.progress import status
+
+
+def unwaived(directions: Directions, passes: Sequence[Pass]) -> Flags:
+    binding = np.array(directions.blocked)
+    for part, through, direction, _ in passes:
+        binding[direction, part, through] = False
+    return binding
+
+
+def rigid_groups(directions: Directions, passes: Sequence[Pass]) -> list[Ints]:
+    """Adds to `directions` any of the parts' own axes that make a group smaller."""
+    count, groups = directions.machine.count, []
+    waiting: list[Ints] = [np.arange(count)]
+    binding = unwaived(directions, passes)
+    while waiting:
+        anywhere = np.ones((count, len(binding)), bool)
+        parts = stuck(binding, anywhere, np.zeros((count, count), bool), waiting.pop())
+        if len(parts) < 2:
+            continue
+        if len(halves := _split(directions.blocked, parts)) > 1:
+            waiting += halves
+        elif (vector := _opening(directions, parts)) is not None:
+            directions.along(vector)
+            directions.sweep()
+            binding = unwaived(directions, passes)
+            waiting.append(parts)
+        else:
+            groups.append(parts)
+    return sorted(groups, key=lambda parts: int(parts[0]))
+
+
+def _split(blocked: Sequence[Flags], parts: Ints) -> list[Ints]:
+    for graph in blocked:
+        if len(components := parted(graph[np.ix_(parts, parts)])) > 1:
+            return [parts[members] for members in components]
+    return [parts]
+
+
+def _opening(directions: Directions, parts: Ints) -> Floats | None:
+    """An own axis of one of `parts` along which they split."""
+    status(f"Trying the own axes of {len(parts)} locked parts")
+    among = np.ix_(parts, parts)
+    asked = np.zeros_like(directions.machine.touching)
+    asked[among] = True
+
+    def pieces_along(vector: Floats) -> int:
+        return len(parted(directions.machine.sweeper.blocking(vector, asked)[among]))
+
+    vectors = directions.untried(parts.tolist())
+    for start in range(0, len(vectors), 4 * WORKERS):
+        for index, pieces in enumerate(in_parallel(pieces_along, vectors[start : start + 4 * WORKERS])):
+            if pieces > 1:
+                return vectors[start + index]
+    return None

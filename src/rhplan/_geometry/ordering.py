@@ -1,0 +1,81 @@
+"""Making the rules of order agree with the geometry, so that a plan exists."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from rhplan._geometry.solids import Flags, Ints
+from rhplan._geometry.splitting import Graphs, Teardown, is_connected, stuck
+
+
+@dataclass(kw_only=True)
+class Negotiation(Teardown):
+    """A teardown that widens `access` and thins `after` where they alone would leave no plan."""
+
+    preferred: Flags
+    """The part of `after` that is dropped sooner than lift a module."""
+    screws: Flags
+    overruled: set[int] = field(default_factory=set)
+    """The pieces that lost a rule which was more than a preference."""
+
+    @classmethod
+    def of(cls, graphs: Graphs, preferred: Flags, screws: Flags) -> "Negotiation":
+        after = graphs.after | preferred
+        if graphs.base is not None:
+            after[graphs.base] = False
+        own = replace(graphs, access=graphs.access.copy(), after=after)
+        return cls(own, preferred=preferred & ~graphs.after, screws=screws)
+
+    def give_way(self, pieces: Ints) -> bool:
+        graphs = self.graphs
+        clear = self._clear(pieces) & (graphs.access[pieces] | ~self.screws[pieces, None])
+        listed = (graphs.after & ~self.preferred)[np.ix_(pieces, pieces)].any(axis=0)
+        able = clear.any(axis=1) & ~listed
+        # A screw that goes before its nut is better than a nut that goes sideways.
+        for choice in (able & (clear & graphs.access[pieces]).any(axis=1), able):
+            if choice.any():
+                index = int(np.argmax(choice))
+                self._free(pieces, index, clear[index])
+                return True
+        return False
+
+    def give_up_a_rule(self, pieces: Ints) -> bool:
+        graphs = self.graphs
+        after = graphs.after[np.ix_(pieces, pieces)]
+        clear = self._clear(pieces)
+        if (able := np.flatnonzero(clear.any(axis=1))).size:
+            costs = after.sum(axis=0) + 0.5 * ~(clear & graphs.access[pieces]).any(axis=1)
+            index = int(able[np.argmin(costs[able])])
+            self.overruled |= set(pieces[after[:, index]].tolist()) or {int(pieces[index])}
+            self._free(pieces, index, clear[index])
+            return True
+
+        def crossing(inside: Ints) -> Flags:
+            is_in = np.isin(pieces, inside)
+            return np.asarray(after & (is_in[:, None] != is_in))
+
+        found = [module.pieces for module in self.free_modules(pieces, np.zeros_like(graphs.after))]
+        if not found:
+            return False
+        cut = crossing(
+            min(found, key=lambda m: (not is_connected(graphs.joined, m), crossing(m).sum(), len(m)))
+        )
+        self.overruled |= set(pieces[cut.any(axis=1)].tolist())
+        graphs.after[np.ix_(pieces, pieces)] = after & ~cut
+        return bool(cut.any())
+
+    def _clear(self, pieces: Ints) -> Flags:
+        """[piece, direction]: the ways out that the geometry leaves."""
+        blocked = self.graphs.binding[:, pieces[:, None], pieces].any(axis=2)
+        return np.asarray(~blocked.T & (pieces != self.graphs.base)[:, None])
+
+    def _free(self, pieces: Ints, index: int, clear: Flags) -> None:
+        piece, access = pieces[index], self.graphs.access
+        self.graphs.after[pieces, piece] = False
+        if not (clear & access[piece]).any():
+            access[piece, np.argmax(clear * (1 + access.sum(axis=0)))] = True
+
+
+def needs_no_module(graphs: Graphs, base: int | None) -> bool:
+    pieces, anywhere = np.arange(len(graphs.after)), np.ones_like(graphs.access)
+    return len(stuck(graphs.binding, anywhere, graphs.after, pieces, base)) <= 1

@@ -1,0 +1,66 @@
+"""What the user is told about an extracted problem."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from rhplan._geometry.tools import GRIPPER_PAYLOAD
+from rhplan._model.problem import AXES, Problem
+from rhplan._model.record import Note
+from rhplan._support.errors import named
+
+
+def remarks(problem: Problem, finest: float, overruled: tuple[str, ...]) -> Iterator[Note]:
+    """`finest` is the least tolerance of any pair, and `overruled` are fasteners that lost a rule of order."""
+    yield _method(problem, finest)
+    yield from _oblique(problem)
+    yield from _guesses(problem)
+    waived = defaultdict(list)
+    for waiver in problem.waivers:
+        waived[waiver.reason].append(waiver.part)
+    for reason, listed in waived.items():
+        ids = tuple(dict.fromkeys(listed))
+        yield Note(kind="assumption", text=f"Blocking is waived for {named(ids)}: {reason}.", parts=ids)
+    for group in problem.groups:
+        if group.kind == "rigid":
+            text = f"Rigid group `{group.id}` moves as one, since {group.reason}: {named(group.parts)}."
+            yield Note(kind="warning", text=text, parts=group.parts)
+    if modules := [group.id for group in problem.groups if group.kind == "module" and not group.replace_only]:
+        text = f"Some parts cannot leave one by one, and are worked on at a bench: {named(modules)}."
+        yield Note(kind="assumption", text=text)
+    if overruled:
+        text = (
+            f"The geometry does not let {named(overruled)} go in last, head first, as fasteners do. "
+            "Check their steps."
+        )
+        yield Note(kind="warning", text=text, parts=overruled)
+
+
+def _method(problem: Problem, finest: float) -> Note:
+    text = f"Parts move in straight lines. An overlap narrower than {finest:.2g} mm does not block"
+    if f"{problem.tolerance:.2g}" != f"{finest:.2g}":
+        text += f", or up to {problem.tolerance:.2g} mm between large or coarsely meshed parts"
+    return Note(kind="reading", text=f"{text} (--tolerance changes it).")
+
+
+def _oblique(problem: Problem) -> Iterator[Note]:
+    axes = [
+        f"{name} = ({', '.join(f'{round(value, 3) + 0:g}' for value in vector)})"
+        for name, vector in problem.directions.items()
+        if name not in AXES and name.startswith("+")
+    ]
+    if axes:
+        more = f" and {len(axes) - 6} more" if len(axes) > 6 else ""
+        yield Note(
+            kind="reading", text=f"The model's own oblique axes are used too: {', '.join(axes[:6])}{more}."
+        )
+
+
+def _guesses(problem: Problem) -> Iterator[Note]:
+    kinds = Counter(part.kind for part in problem.parts if part.kind)
+    if kinds:
+        counts = ", ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in kinds.most_common())
+        text = f"Recognised by shape: {counts}. Their tools, directions and order are guesses."
+        yield Note(kind="guess", text=text, parts=tuple(part.id for part in problem.parts if part.kind))
+    base = f" The base is taken to be `{problem.base}`." if problem.base else ""
+    text = f"Masses assume solid steel, and parts over {GRIPPER_PAYLOAD} kg go by crane.{base}"
+    yield Note(kind="guess", text=f"{text} A job file overrides any guess.")

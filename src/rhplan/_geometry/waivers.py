@@ -1,0 +1,208 @@
+"""Blocking that a real part gets past: threads unscrew, and rings and belts stretch.
+
+Each waiver is tested with a stand-in, such as the screw without its thread. If that is still blocked,
+something else is in the way, and nothing is waived.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from rhplan._geometry.fasteners import is_thin_loop
+from rhplan._geometry.joints import RINGS, Joints
+from rhplan._geometry.machine import Probes
+from rhplan._geometry.solids import Flags, Shape
+from rhplan._geometry.tolerances import LOOSE_GAP, SAME_AXIS
+from rhplan._geometry.turned import Band
+
+THREAD = "the modelled thread unscrews along its axis"
+TAPPED = "the screw is drawn overlapping its hole, and unscrews along its axis"
+SPRUNG = "the retaining ring springs out of its groove"
+STRETCHED = "the seal is elastic, and is stretched or folded out of its groove"
+SLIPPED = "the belt is flexible, and is slipped off the pulley"
+
+
+class Pass(NamedTuple):
+    part: int
+    through: int
+    direction: int
+    reason: str
+
+
+class _Trial(NamedTuple):
+    part: int
+    stand_in: Shape
+    direction: int
+    obstacles: Flags
+
+
+class Waivers:
+    def __init__(self, joints: Joints) -> None:
+        """This adds the axes that it needs, so `find` must wait for the sweep."""
+        self.joints, self.machine, self.directions = joints, joints.machine, joints.directions
+        forms = enumerate(self.machine.forms)
+        threaded = {p: f for p, f in forms if f and f.threads and not joints.of_kind("screw", *RINGS)[p]}
+        self.threaded = {part: (form, joints.axis_of(part, form)) for part, form in threaded.items()}
+        self.belts = dict(self._belts())
+        self.passes: list[Pass] = []
+
+    def find(self) -> None:
+        self._screws()
+        self._other_threads()
+        self._rings()
+        for belt, (axis, pulleys) in self.belts.items():
+            self.joints.after[belt] |= pulleys
+            self._fasten(belt, pulleys)
+            for direction in (axis, axis ^ 1):
+                self._allow(belt, pulleys & self.directions.blocked[direction][belt], direction, SLIPPED)
+
+    def _allow(self, part: int, obstacles: Flags, direction: int, reason: str) -> None:
+        self.passes += [Pass(part, other, direction, reason) for other in np.flatnonzero(obstacles).tolist()]
+
+    def _fasten(self, part: int, others: Flags) -> None:
+        self.joints.fastened[part] |= others
+        self.joints.fastened[:, part] |= others
+
+    def _cleared(self, trials: list[_Trial], *, in_place: bool) -> list[tuple[_Trial, Flags]]:
+        """For each trial, the obstacles that its stand-in passes."""
+        trials = [trial for trial in trials if trial.obstacles.any()]
+        if not trials:
+            return []
+        probes = Probes(self.machine, [(trial.part, trial.stand_in) for trial in trials])
+        cleared, ways = np.array([t.obstacles for t in trials]), np.array([t.direction for t in trials])
+        for direction in np.unique(ways).tolist():
+            asked = cleared & (ways == direction)[:, None]
+            cleared &= ~probes.blocking(self.directions.vector(direction), asked, in_place=in_place)
+        return list(zip(trials, cleared, strict=True))
+
+    def _screws(self) -> None:
+        joints, trials = self.joints, []
+        for part in np.flatnonzero(joints.of_kind("screw")).tolist():
+            screw, direction = joints.fasteners[part], joints.outwards[part]
+            mates = joints.around[part] & self.directions.blocked[direction][part] & ~joints.of_kind(*RINGS)
+            if not screw.ridged:
+                mates[mates] = [self.machine.buried_share(part, mate) > 0 for mate in np.flatnonzero(mates)]
+            if mates.any() and screw.shank:
+                slack = 0.1 * screw.diameter
+                shank = Band(0, screw.shank.outer + slack, -slack, screw.shank.top + slack)
+                trials.append(_Trial(part, screw.form.without(self._shape(part), [shank]), direction, mates))
+        for trial, mates in self._cleared(trials, in_place=True):
+            self._unscrew(trial, mates, THREAD if joints.fasteners[trial.part].ridged else TAPPED)
+
+    def _other_threads(self) -> None:
+        fins = [(part, form.fins(band)) for part, (form, _) in self.threaded.items() for band in form.threads]
+        if not fins:
+            return
+        engaged = np.zeros_like(self.machine.touching)
+        for (part, _), touched in zip(fins, Probes(self.machine, fins).touching(), strict=True):
+            engaged[part] |= touched
+        trials = []
+        for part, (form, axis) in self.threaded.items():
+            bare = form.without(self._shape(part), form.threads)
+            trials += [
+                _Trial(part, bare, d, engaged[part] & self.directions.blocked[d][part])
+                for d in (axis, axis ^ 1)
+            ]
+        for trial, mates in self._cleared(trials, in_place=True):
+            self._unscrew(trial, mates, THREAD)
+
+    def _unscrew(self, trial: _Trial, mates: Flags, reason: str) -> None:
+        self._allow(trial.part, mates, trial.direction, reason)
+        self._fasten(trial.part, mates)
+        for mate in np.flatnonzero(mates).tolist():
+            if self._can_spin(mate, trial.part):
+                self.passes.append(Pass(mate, trial.part, trial.direction ^ 1, reason))
+
+    def _can_spin(self, part: int, about: int) -> bool:
+        """Whether two parts are round about one line."""
+        (form, other), bodies = (self.machine.forms[p] for p in (part, about)), self.machine.bodies
+        if form is None or other is None:
+            return False
+        axis = bodies[about].turned(other.axis)
+        offset = bodies[part].placed(form.origin) - bodies[about].placed(other.origin)
+        is_parallel = np.linalg.norm(np.cross(bodies[part].turned(form.axis), axis)) < 10 * SAME_AXIS[1]
+        return bool(is_parallel and np.linalg.norm(np.cross(offset, axis)) < 0.2 * other.radii.max())
+
+    def _rings(self) -> None:
+        joints, trials = self.joints, []
+        grooves = self._grooves()
+        for ring, hosts in grooves.items():
+            joints.after[ring] |= hosts
+            self._fasten(ring, hosts)
+            axis = joints.outwards[ring]
+            trials += [
+                _Trial(ring, shape, d, hosts) for shape in self._strained(ring) for d in (axis, axis ^ 1)
+            ]
+        freed: dict[tuple[int, int], Flags] = defaultdict(lambda: np.zeros(self.machine.count, bool))
+        for trial, hosts in self._cleared(trials, in_place=False):
+            freed[trial.part, trial.direction] |= hosts
+        for (ring, direction), hosts in freed.items():
+            is_seal = joints.fasteners[ring].kind == "o-ring"
+            self._allow(ring, hosts, direction, STRETCHED if is_seal else SPRUNG)
+            if is_seal:
+                self._cover(ring, direction, grooves[ring])
+
+    def _grooves(self) -> dict[int, Flags]:
+        """For each ring, the parts that stop it at once, both ways along its axis."""
+        machine, grooves = self.machine, {}
+        for ring in np.flatnonzero(self.joints.of_kind(*RINGS)).tolist():
+            axis, blocked = self.joints.outwards[ring], self.directions.blocked
+            asked = np.zeros_like(machine.touching)
+            asked[ring] = blocked[axis][ring] & blocked[axis ^ 1][ring]
+            play = np.full(asked.shape, self.joints.fasteners[ring].form.length)
+            for direction in (axis, axis ^ 1):
+                asked = machine.sweeper.resting(self.directions.vector(direction), asked, play / 2, 2 * play)
+            if asked.any():
+                grooves[ring] = asked[ring]
+        return grooves
+
+    def _strained(self, ring: int) -> list[Shape]:
+        fastener, shape = self.joints.fasteners[ring], self._shape(ring)
+        form, bore = fastener.form, fastener.diameter / 2
+        width = float(np.quantile(form.outer.max(axis=0), 0.6)) - bore
+        strains = [width, -min(width, 0.9 * bore)]
+        if fastener.kind == "o-ring":
+            strains += [max(1.5 * width, 0.5 * bore), -0.9 * bore]
+        return [replace(shape, vertices=form.widened(shape.vertices, strain)) for strain in strains]
+
+    def _cover(self, seal: int, direction: int, hosts: Flags) -> None:
+        """A seal has no room to stretch while the part that it seals against is round it, or in it."""
+        across = [axis for axis in self.directions.common if axis != direction // 2]
+        sideways = [self.directions.blocked[2 * axis + way][seal] for axis in across for way in (0, 1)]
+        self.directions.blocked[direction][seal] |= (
+            np.all(sideways, axis=0) & self.machine.touching[seal] & ~hosts
+        )
+
+    def _belts(self) -> Iterator[tuple[int, tuple[int, Flags]]]:
+        """Each thin loop that runs round pulleys, with its axis and those pulleys."""
+        machine = self.machine
+        for part, body in enumerate(machine.bodies):
+            is_named = "belt" in self.joints.hints[part]
+            axes = machine.surfaces[part].axes
+            if (
+                part in self.joints.fasteners
+                or not axes
+                or not is_thin_loop(body.shape, axes[0].vector, is_named)
+            ):
+                continue
+            axis, asked = body.turned(axes[0].vector), np.zeros_like(machine.touching)
+            asked[part] = [
+                form is not None and abs(other.turned(form.axis) @ axis) > 0.999
+                for form, other in zip(machine.forms, machine.bodies, strict=True)
+            ]
+            pulleys = machine.within(LOOSE_GAP, asked)[part]
+            if pulleys.sum() >= (1 if is_named else 2) and (
+                is_named or machine.forms[part] is None or _is_oval(body.shape)
+            ):
+                yield part, (self.directions.along(axis, part), pulleys)
+
+    def _shape(self, part: int) -> Shape:
+        return self.machine.bodies[part].shape
+
+
+def _is_oval(shape: Shape) -> bool:
+    reach = np.linalg.norm(shape.vertices - shape.centre, axis=1)
+    return bool(reach.max() > 1.3 * reach.min())
