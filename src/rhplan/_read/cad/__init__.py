@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from rhplan._model.problem import Problem, Source
-from rhplan._model.record import Note
 from rhplan._read.cad.cache import cached_problem
 from rhplan._read.cad.options import checked
 from rhplan._read.cad.sources import find_sources
-from rhplan._support.errors import InputError, named
+from rhplan._support.errors import InputError
 
 
 def read_cad(
@@ -28,10 +27,6 @@ def read_cad(
             f"{error.filename or path}: cannot be read ({error.strerror}); check the path"
         ) from None
     problem, folder = cached_problem(sources, digest, options)
-    notes = problem.notes
-    if sources.ignored:
-        text = f"Not read, since the folder holds the model in another form: {named(sources.ignored)}."
-        notes += (Note(kind="warning", text=text),)
     name = sources.root.resolve().name if sources.root.is_dir() else sources.root.stem
-    problem = problem.model_copy(update={"name": name, "notes": notes})
+    problem = problem.model_copy(update={"name": name})
     return problem._from(Source(path, digest, folder, sources.files))

@@ -15,18 +15,17 @@ from rhplan._support.errors import InputError
 from rhplan._support.files import cache_folder
 from rhplan._support.version import VERSION
 
-MESHING_VERSION = 1
-ANALYSIS_VERSION = 1
-"""Raise these whenever the same file would give another result."""
 _UNUSED_DAYS = 30
 
 
 def cached_problem(sources: Sources, digest: str, options: Options) -> tuple[Problem, Path]:
     """The problem, and the folder that its meshes are relative to."""
     root = cache_folder("cad")
-    meshing = (VERSION, MESHING_VERSION, digest, options.tolerance)
+    meshing = (VERSION, _code_digest("_read/cad/step*", "_geometry/tolerances"), digest, options.tolerance)
     suffix = "" if sources.root.is_dir() else sources.root.suffix.lower()
-    entry = root / _key(*meshing, ANALYSIS_VERSION, suffix, options)
+    entry = root / _key(
+        *meshing, _code_digest("_read/cad/*", "_geometry/*"), suffix, options, sources.ignored
+    )
     if problem := _stored(entry):
         return problem, entry
 
@@ -46,6 +45,13 @@ def cached_problem(sources: Sources, digest: str, options: Options) -> tuple[Pro
             f"free some space in {root}, or set RHPLAN_CACHE to another folder"
         ) from None
     return problem, entry
+
+
+def _code_digest(*patterns: str) -> str:
+    """A result is reused only by the code that made it."""
+    package = Path(__file__).parents[2]
+    files = sorted(file for pattern in patterns for file in package.glob(f"{pattern}.py"))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
 def _key(*facts: object) -> str:

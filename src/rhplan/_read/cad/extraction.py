@@ -7,12 +7,13 @@ import numpy as np
 from rhplan._geometry.solids import Body
 from rhplan._model.problem import Problem
 from rhplan._model.record import Note
-from rhplan._read.archive import portable
+from rhplan._read.archive import portable, unpacked
 from rhplan._read.cad.model import Model
 from rhplan._read.cad.options import Options
 from rhplan._read.cad.prepare import prepared
-from rhplan._read.cad.sources import Sources
+from rhplan._read.cad.sources import Sources, find_sources
 from rhplan._read.cad.suffixes import GLTF_SUFFIXES, MESH_SUFFIXES, STEP_SUFFIXES
+from rhplan._support.errors import InputError, named
 
 _PLY_HEADER = """ply
 format binary_little_endian 1.0
@@ -48,6 +49,21 @@ def extract(sources: Sources, options: Options, meshing_file: Path, folder: Path
 
 
 def read_model(sources: Sources, tolerance: float | None, meshing_file: Path) -> Model:
+    root = sources.root
+    if root.is_file() and root.suffix.lower() == ".zip":
+        with unpacked(root) as folder:
+            try:
+                return read_model(find_sources(folder), tolerance, meshing_file)
+            except InputError as error:
+                raise InputError(str(error).replace(str(folder), str(root))) from None
+    model = _read_files(sources, tolerance, meshing_file)
+    if sources.ignored:
+        text = f"Not read, since the folder holds the model in another form: {named(sources.ignored)}."
+        model.notes.append(Note(kind="warning", text=text))
+    return model
+
+
+def _read_files(sources: Sources, tolerance: float | None, meshing_file: Path) -> Model:
     root, suffix = sources.root, sources.root.suffix.lower()
     if root.is_dir() or suffix in GLTF_SUFFIXES | MESH_SUFFIXES:
         from rhplan._read.cad import meshes

@@ -17,7 +17,7 @@ from rhplan._support.errors import InputError, named
 @dataclass(frozen=True)
 class Sources:
     root: Path
-    """A file, or the folder of several meshes."""
+    """A file, a zip, or the folder of several meshes."""
     files: tuple[Path, ...]
     ignored: tuple[str, ...] = ()
     """Geometry files in the folder that are not read."""
@@ -62,7 +62,7 @@ def gltf_header(file: Path) -> dict[str, Any]:
 
 def _of_file(file: Path, ignored: tuple[str, ...] = ()) -> Sources:
     suffix = file.suffix.lower()
-    if suffix not in CAD_SUFFIXES:
+    if suffix not in CAD_SUFFIXES and suffix != ".zip":
         raise InputError(f"{file}: is not a CAD format that can be read; export it as STEP")
     has_buffers = suffix in GLTF_SUFFIXES and 0 < file.stat().st_size <= MOST_BYTES
     return Sources(file, (file, *(_buffers(file) if has_buffers else ())), ignored)
