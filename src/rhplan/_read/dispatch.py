@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from rhplan._model.problem import Problem
 from rhplan._read.cad.suffixes import ASSEMBLY_SUFFIXES, CAD_SUFFIXES
+from rhplan._read.lookalikes import with_lookalike_warnings
 from rhplan._read.tables.options import TABLE_SUFFIXES, TableOptions
 from rhplan._support.errors import InputError, suggestion
 
@@ -41,7 +42,7 @@ def read_input(path: Path, options: Mapping[str, Any]) -> Problem:
     meshes = [mesh for part in problem.parts if (mesh := problem._mesh_path(part.id))]
     source = replace(problem._source, path=path, sha256=_digest(inputs), inputs=(*inputs, *meshes))
     name = problem.name or (path.resolve().name if path.is_dir() else path.stem)
-    return problem.model_copy(update={"name": name})._from(source)
+    return with_lookalike_warnings(problem.model_copy(update={"name": name}))._from(source)
 
 
 def _reader(kind: Kind, options: Mapping[str, Any]) -> Callable[[Path], Problem]:

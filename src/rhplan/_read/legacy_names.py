@@ -51,7 +51,9 @@ def _likeliest(names: list[bytes], western: str, cyrillic: str) -> str:
 
 def _western_share(sample: bytes) -> float:
     """Accents stand alone, or in twos within a word."""
-    accents = re.findall(rb"(?<=[a-z])[\x80-\xff]{2}(?![\x80-\xff])|(?<![\x80-\xff])[\x80-\xff](?![\x80-\xff])", sample)
+    accents = re.findall(
+        rb"(?<=[a-z])[\x80-\xff]{2}(?![\x80-\xff])|(?<![\x80-\xff])[\x80-\xff](?![\x80-\xff])", sample
+    )
     return sum(map(len, accents)) / sum(byte > 0x7F for byte in sample)
 
 
@@ -63,5 +65,7 @@ def _cyrillic_share(text: str) -> float:
 
 def _common_share(sample: bytes, encoding: str) -> float:
     characters = [c for c in sample.decode(encoding, "replace") if not c.isascii()]
-    codes = [character.encode("gb2312" if encoding == "gbk" else encoding, "ignore") for character in characters]
+    codes = [
+        character.encode("gb2312" if encoding == "gbk" else encoding, "ignore") for character in characters
+    ]
     return sum(len(code) == 2 and code[0] in _COMMON_LEADS[encoding] for code in codes) / max(len(codes), 1)

@@ -15,7 +15,9 @@ from rhplan._support.errors import InputError, suggestion
 _MOST_BYTES = 100_000_000
 _SEPARATORS = re.compile(r"\s*(?:[,;\t，；、→]|-+>|>)\s*")
 _NUMBERING = re.compile(r"(?:step\s*)?\d+\s*[.):]\s+|[-*•]\s+", re.IGNORECASE)
-_HEADINGS = {"id", "ids", "part", "parts", "part id", "order", "sequence", "零件", "顺序"}
+_HEADINGS = ("part id", "id", "ids", "part", "parts", "零件", "order", "sequence", "顺序")
+_HEADING_WITHIN = 10
+_LONGEST_HEADING = 100_000
 
 
 def read_plan_or_order(path: Path, problem: Problem, encoding: str | None) -> Plan | list[str]:
@@ -35,11 +37,36 @@ def order_from(entries: Sequence[object], problem: Problem, source: object) -> l
 
 def order_from_text(text: str, problem: Problem, source: object) -> list[str]:
     ids = _Ids(problem)
-    lines = [(number, trimmed(line)) for number, line in enumerate(text.split("\n"), 1)]
-    words = [(f"line {number}", word) for number, line in lines for word in ids.words(line)]
+    lines = list(enumerate(text.split("\n"), 1))
+    lines = _column_of_parts(lines, ids) or lines
+    words = [(f"line {number}", word) for number, line in lines for word in ids.words(trimmed(line))]
     if words and plain(words[0][1]) in _HEADINGS and not ids.find(words[0][1]):
         del words[0]
     return ids.resolved(words, source)
+
+
+def _column_of_parts(lines: list[tuple[int, str]], ids: "_Ids") -> list[tuple[int, str]]:
+    """The cells under the heading `part` or `id`, in a table that may have a title and other columns."""
+    for at, (_, line) in enumerate(lines[:_HEADING_WITHIN]):
+        if len(line) > _LONGEST_HEADING:
+            break
+        delimiter = max("\t;,", key=line.count)
+        cells = [plain(cell.strip(' "')) for cell in line.split(delimiter)]
+        if any(map(ids.find, [line, *ids.words(trimmed(line))])):
+            break
+        if heading := next((name for name in _HEADINGS if name in cells), None):
+            column, below = cells.index(heading), lines[at + 1 :]
+            if len(cells) == 1:
+                return below
+            rows = (
+                next(csv.reader([text[:_LONGEST_HEADING]], delimiter=delimiter, skipinitialspace=True), [])
+                for _, text in below
+            )
+            return [
+                (n, trimmed("".join(row[column : column + 1])))
+                for (n, _), row in zip(below, rows, strict=True)
+            ]
+    return []
 
 
 class _Ids:

@@ -5,14 +5,16 @@ from collections.abc import Collection
 from unicodedata import normalize
 
 _MINUSES = str.maketrans(dict.fromkeys("−–—‐‑‒﹣－", "-"))
-_INVISIBLE = str.maketrans(dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060"))
+_INVISIBLE = str.maketrans(dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060") | {"\xa0": " "})
 _SIGN = r"\+|-|plus|minus|positive|negative|pos|neg|正|负"
 _DIRECTION = re.compile(rf"({_SIGN})?[ _]*([xyz])[ _]*(?:轴|axis)?[ _]*({_SIGN})?(?:方向|向)?")
-_WHOLE = re.compile(r"(\d+)[.,]0")
+_WHOLE = re.compile(r"(\d+)(?:[.,]00?|\.0{4,})?")
+_EXPONENT = re.compile(r"\d(?:\.\d+)?[eE]\+0\d")
 
 
 def trimmed(text: str) -> str:
-    return text.strip() if text.isascii() else text.translate(_INVISIBLE).strip()
+    """Without the differences that cannot be seen."""
+    return text.strip() if text.isascii() else normalize("NFC", text.translate(_INVISIBLE)).strip()
 
 
 def plain(text: str) -> str:
@@ -21,8 +23,10 @@ def plain(text: str) -> str:
 
 
 def without_point(id: str) -> str:
-    """`1` for the `1.0` that a spreadsheet made of it."""
-    return whole[1] if (whole := _WHOLE.fullmatch(id)) else id
+    """`1` for the `1.0` or `1.00e+00` that a program made of it."""
+    if _EXPONENT.fullmatch(id) and float(id).is_integer():
+        return str(int(float(id)))
+    return normalize("NFKC", whole[1]) if (whole := _WHOLE.fullmatch(id)) else id
 
 
 def axis(text: str) -> str | None:

@@ -2,26 +2,58 @@
 
 import json
 from collections import Counter
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from rhplan._model.plan import Plan
 from rhplan._model.problem import MOST_PARTS, Problem, Source
+from rhplan._read.spelling import trimmed, without_point
 from rhplan._read.text import read_decoded
 from rhplan._support.errors import InputError, named
 
 _NEWEST_VERSION = 1
+_DEEPEST = 8
 
 
 def read_problem_file(path: Path, encoding: str | None = None) -> Problem:
     decoded = read_decoded(path, encoding)
-    problem = problem_from(parse_json(decoded.text, path), path)
+    problem = problem_from(_tidied(parse_json(decoded.text, path)), path)
     problem = problem.model_copy(update={"notes": (*problem.notes, *decoded.notes)})
     return problem._from(Source(path=path, mesh_folder=path.parent, inputs=(path,)))
 
 
+def _tidied(data: Any) -> Any:
+    """Without stray spaces, and with `1` where `1.0` means that part. Names that would merge are kept."""
+    parts = data.get("parts") if isinstance(data, dict) else None
+    if not isinstance(parts, list):
+        return data
+    ids = {str(part.get("id")) for part in parts if isinstance(part, dict)}
+    tidy_ids = set(map(trimmed, ids))
+
+    @cache
+    def text(value: str) -> str:
+        tidy = trimmed(value) or value
+        return without_point(tidy) if tidy not in tidy_ids and without_point(tidy) in tidy_ids else tidy
+
+    def walk(value: Any, depth: int) -> Any:
+        if isinstance(value, str):
+            return text(value)
+        if isinstance(value, list) and depth:
+            return [text(entry) if isinstance(entry, str) else walk(entry, depth - 1) for entry in value]
+        if isinstance(value, dict) and depth:
+            table = {
+                text(key): entry if key == "mesh" else walk(entry, depth - 1) for key, entry in value.items()
+            }
+            return table if len(table) == len(value) else value
+        return value
+
+    return walk(data, _DEEPEST) if len(tidy_ids) == len(ids) else data
+
+
 def problem_from(data: object, source: object) -> Problem:
-    parts = _with_header(data, "rhplan-problem", source).get("parts")
+    data = _with_header(data, "rhplan-problem", source)
+    parts = data.get("parts")
     if isinstance(parts, list) and len(parts) > MOST_PARTS:
         raise InputError(
             f"{source}: has {len(parts):,} parts and the limit is {MOST_PARTS:,}; plan one subassembly at a time"
@@ -63,6 +95,8 @@ def _with_header(data: object, expected: str, source: object) -> dict[str, Any]:
     header = f'"format": "{expected}", "version": {_NEWEST_VERSION}'
     if not isinstance(data, dict):
         raise InputError(f"{source}: must be a JSON object that starts {{{header}")
+    if data.get("version") in ("1", "1.0"):  # As a converter from a spreadsheet stores it.
+        data = data | {"version": 1}
     found, version = data.get("format"), data.get("version")
     if found is not None and found != expected:
         kind = expected.removeprefix("rhplan-")

@@ -21,6 +21,8 @@ _MARKS = {
 }
 _SAMPLE = 65536
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_STRAY = re.compile(r"[\udc80-\udcff]")
+_FENCED = re.compile(r"```\w*(\n\s*\S.*\n)```\s*", re.DOTALL)
 _OTHER_SCRIPTS = ["cp1251", "cp932", "cp949", "big5", "gb18030"]
 
 
@@ -40,13 +42,16 @@ def read_decoded(path: Path, encoding: str | None = None, most_bytes: int = MOST
     """A file's text. A byte-order mark decides the encoding; failing that `encoding`, then the bytes."""
     content = read_bytes(path, most_bytes)
     certain = _marked(content) or encoding or _unicode(content)
-    codec = certain or _legacy(content)
-    text = _decoded(path, content, codec).lstrip("\ufeff").rstrip("\x1a\x00")
+    mixed = None if certain else _mostly_utf8(content)
+    codec = certain or ("UTF-8 with some Windows-1252" if mixed else _legacy(content))
+    text = (mixed or _decoded(path, content, codec)).lstrip("\ufeff").rstrip("\x1a\x00")
     if _CONTROL.search(text, 0, _SAMPLE):
         raise InputError(f"{path}: is not a text file; check its extension, or save it again as UTF-8 text")
     if not text.strip():
         raise InputError(f"{path}: is empty; check that it was saved")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if fenced := _FENCED.fullmatch(text):  # Copied from a README. The lines keep their numbers.
+        text = fenced[1]
     if certain:
         return Decoded(text)
     guess = f"{path.name} is not UTF-8 and was read as {codec}. If names look wrong, give --encoding."
@@ -97,6 +102,15 @@ def _unicode(content: bytes) -> str | None:
     if max(even, odd) > max(len(sample) / 20, 4 * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le"
     return "utf-8" if _valid(content, "utf-8") else None
+
+
+def _mostly_utf8(content: bytes) -> str | None:
+    """The text of a UTF-8 file into which an older editor put a few letters."""
+    text = content.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(text))
+    if len(re.findall(r"[^\0-\x7f]", text)) < 3 * strays:
+        return None
+    return _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
 
 def _legacy(content: bytes) -> str:

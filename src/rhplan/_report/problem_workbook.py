@@ -18,9 +18,28 @@ _LONGEST_CELL = 32_000
 _MOST_ROWS = 1_000_000
 _LONGEST_PART_LIST = 2000
 _WIDEST = 60
-_RESERVED = {"-", "--", "/", "none", "n/a", "na", "nan", "null", "无", "[]", "all", "any", "*", "任意", "全部"}
+_RESERVED = {
+    "-",
+    "--",
+    "/",
+    "none",
+    "n/a",
+    "na",
+    "nan",
+    "null",
+    "无",
+    "[]",
+    "all",
+    "any",
+    "*",
+    "任意",
+    "全部",
+}
 # What a spreadsheet or the reader would take for something else: quotes, errors, markup, escapes, `1.0`.
-_SPECIAL = re.compile(r'^["#<\[{]|_x[0-9a-f]{4}_|^\d+[.,]0$|^[−–—‐‑‒]+$', re.IGNORECASE)
+_SPECIAL = re.compile(
+    r'^["#<\[{]|_x[0-9a-f]{4}_|^[\d.,]+(?:[.,]0+|e\+\d+)$|[０-９]|^[−–—‐‑‒]+$', re.IGNORECASE
+)
+_TOTAL = re.compile(r"total|sum|[合总]计")
 _SEPARATOR = re.compile(r"[,;|，；、]")
 
 _LEGEND = {
@@ -70,14 +89,16 @@ def _text(text: str | None, quoted: bool = False) -> str | None:
     """As it is if it reads back so, and otherwise as a JSON string."""
     if text is None:
         return None
-    if text and text == text.strip() and text.isprintable() and not quoted and not _SPECIAL.search(text):
+    legible = text.isprintable() and normalize("NFC", text) == text
+    if text and text == text.strip() and legible and not quoted and not _SPECIAL.search(text):
         return text
-    escaped = json.dumps(text, ensure_ascii=not text.isprintable())
+    escaped = json.dumps(text, ensure_ascii=not legible)
     return re.sub(r"_(?=x[0-9a-fA-F]{4}_)", r"\\u005f", escaped)
 
 
 def _name(name: str, quoted: bool = False) -> str:
-    reserved = normalize("NFKC", name).casefold().strip() in _RESERVED
+    word = normalize("NFKC", name).casefold().strip()
+    reserved = word in _RESERVED or bool(_TOTAL.fullmatch(word))
     return _text(name, quoted or reserved or bool(_SEPARATOR.search(name))) or ""
 
 
@@ -117,7 +138,9 @@ def _part_rows(parts: Sequence[Part]) -> list[dict[str, Entry]]:
         "path": [_names(part.path) for part in parts],
         "mesh": [_text(part.mesh) for part in parts],
     }
-    used = {heading: column for heading, column in derived.items() if any(v not in (None, []) for v in column)}
+    used = {
+        heading: column for heading, column in derived.items() if any(v not in (None, []) for v in column)
+    }
     return [row | {heading: column[at] for heading, column in used.items()} for at, row in enumerate(rows)]
 
 
@@ -151,7 +174,9 @@ def _record_sheets(problem: Problem) -> list[Sheet]:
         ]
         for group in problem.groups
     ]
-    waivers = [[_name(w.part), _name(w.through), _choice(w.directions), _text(w.reason)] for w in problem.waivers]
+    waivers = [
+        [_name(w.part), _name(w.through), _choice(w.directions), _text(w.reason)] for w in problem.waivers
+    ]
     tools: list[list[Entry]] = [
         [_name(tool), cell.payload.get(tool), _choice(cell.tool_access.get(tool))]
         for tool in dict.fromkeys([*cell.payload, *cell.tool_access])
@@ -159,7 +184,9 @@ def _record_sheets(problem: Problem) -> list[Sheet]:
     directions: list[list[Entry]] = [[_name(name), *vector] for name, vector in problem.directions.items()]
     notes = [[note.kind, _text(note.text), _names(note.parts)] for note in problem.notes]
     return [
-        _sheet("groups", ["id", "kind", "parts", "tools", "access", "minutes", "replace only", "reason"], groups),
+        _sheet(
+            "groups", ["id", "kind", "parts", "tools", "access", "minutes", "replace only", "reason"], groups
+        ),
         _sheet("waivers", ["part", "through", "directions", "reason"], waivers),
         _sheet("tools", ["tool", "payload (kg)", "directions"], tools),
         _sheet("directions", ["direction", "x", "y", "z"], directions),

@@ -10,6 +10,7 @@ from rhplan._read.job import equipment, links, parts
 from rhplan._read.job.draft import Draft
 from rhplan._read.job.file import read_job
 from rhplan._read.job.guesses import guess_again, standing_notes
+from rhplan._read.lookalikes import with_lookalike_warnings
 from rhplan._support.errors import InputError, named
 
 
@@ -36,7 +37,7 @@ def apply_job(problem: Problem, job_path: Path, encoding: str | None = None) -> 
         notes=[*standing_notes(draft), *notes, *draft.notes],
     )
     changed = changed._from(replace(problem._source, inputs=(*problem._source.inputs, job_path)))
-    return _with_clearance(changed, envelopes, job_path)
+    return _with_clearance(with_lookalike_warnings(changed), envelopes, job_path)
 
 
 def _apply_rules(draft: Draft, job: Job) -> tuple[list[str], list[str]]:

@@ -26,7 +26,10 @@ def read_job(path: Path, encoding: str | None = None) -> tuple[Job, list[Note]]:
         data = (
             _json(path, decoded.text) if decoded.text.lstrip()[0] == "{" else _toml(path, decoded.text, notes)
         )
-        return Job._parse(_tidied(data, path), path), notes
+        data = _tidied(data, path)
+        if data.get("version") in ("1", "1.0"):
+            data["version"] = 1
+        return Job._parse(data, path), notes
     except RecursionError:
         raise InputError(f"{path}: is nested too deeply to be a job file; check its brackets") from None
     except InputError as error:

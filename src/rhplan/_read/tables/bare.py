@@ -35,7 +35,8 @@ class Block:
         inner = self.entries[np.ix_(np.array(self.rows, int), np.array(self.columns, int))]
         square = len(self.rows) == len(self.columns) > 1
         filled = inner | np.eye(*inner.shape, dtype=bool) if square else inner
-        self.solid = bool(filled.all() and (self.zeros.any() or (square and len(self.rows) > 2)))
+        unbroken = len(self.columns) > 2 and self.columns[-1] - self.columns[0] < len(self.columns)
+        self.solid = bool(filled.all() and (self.zeros.any() or (square and unbroken)))
         """Its zeros are typed, so its edges are where they seem to be."""
         self.solid |= bool(square and inner.diagonal().all() and self.zeros[self.rows, self.columns].all())
 
@@ -60,7 +61,9 @@ class Block:
                 continue
             if all(self.reading.find(down[at]) for at in rows):
                 return [(at, column) for at, cell in down.items() if self.reading.find(cell)]
-            if self.entries.sum() < 0.6 * len(rows) * len(self.columns):  # Empty rows have labels too.
+            if not self.sheet.where(
+                lambda cell: cells.name(cell) == "0"
+            ).any():  # Empty rows have labels too.
                 ends = {*_run(list(down), self.rows[0]), *_run(list(down), self.rows[-1])}
                 rows |= {at for at in down if at in ends or self.rows[0] < at < self.rows[-1]}
                 rows -= {
@@ -152,7 +155,12 @@ class Block:
 
     def _shifted(self, rows: list[int], columns: list[int]) -> bool:
         """Marks on part of the diagonal show that an empty line was taken for the wrong thing."""
-        if len(rows) != len(columns) or (self.top and self.left) or self.size() == (len(rows), True) and not self.top:
+        if (
+            len(rows) != len(columns)
+            or (self.top and self.left)
+            or self.size() == (len(rows), True)
+            and not self.top
+        ):
             return False
         diagonal = (self.entries & ~self.zeros)[rows, columns]
         return bool(diagonal.any() and not diagonal.all())

@@ -27,7 +27,7 @@ def enrol_from_links(reading: Reading, tables: list[Table], least: int) -> None:
         if listing := pair_listing(reading, table.sheet):
             fields = sorted(listing.columns.keys() - NOT_PARTS)
             paired += [item for row in listing.rows for field in fields for item in row.names(field)]
-        elif labels := _labels(reading, table.sheet):
+        elif len(labels := _labels(reading, table.sheet)) > 1:
             _enrol(reading, list(dict.fromkeys(map(cells.name, labels))))
             text = f"There is no parts list, so the parts are the labels of {table.sheet.title}."
             reading.remark(text, kind="reading")

@@ -17,6 +17,7 @@ CAD_FIELDS = ("mesh", "color", "kind", "size", "path", "guessed")
 _DECISIVE = ("tools", "after", "before", "access", "direction")
 _BLOCKERS = re.compile(r"(?:blocked(?:[ _]by)?|blockers|interference|干涉)[ _.:(]*(?:in |along )?(.+?)\)?")
 _RELATIVE = re.compile(r"pred|preced|prereq|requires|depend|succ|紧[前后]|前[置序]")
+_DISMANTLING = re.compile("disassembl|dismantl|拆")
 _HARMLESS = re.compile(r"parent|assembly$|group|module|level|note|comment|remark|drawing|备注")
 
 
@@ -75,9 +76,17 @@ def _check_amounts(reading: Reading, listing: Listing, field: str) -> None:
 def _check_sense(reading: Reading, listing: Listing, column: int) -> None:
     """A predecessor in dismantling is a successor in assembly."""
     sheet, heading = listing.sheet, _heading(listing, column)
-    around = " ".join([sheet.name, *sheet.slice(0, listing.top + 1).lines()])
-    dismantling = re.search("disassembl|dismantl|拆", plain(around)) and not legends.FITTING.search(around)
-    if dismantling and _RELATIVE.search(plain(heading)) and _body(listing, column):
+    titles = plain(" ".join([sheet.name, *sheet.slice(0, listing.top).lines(), heading]))
+    around = " ".join([titles, *sheet.slice(listing.top, listing.top + 1).lines()])
+    dismantling = _DISMANTLING.search(around) and not legends.FITTING.search(around)
+    if not dismantling or not _RELATIVE.search(plain(heading)) or not _body(listing, column):
+        return
+    if not _DISMANTLING.search(titles):
+        other = "before" if column in listing.columns.get("after", ()) else "after"
+        reading.remark(
+            f'`{heading}` is taken in the order of assembly. If it is that of dismantling, give --column "{heading}={other}".'
+        )
+    else:
         remedy = f'give --column "{heading}=before" if its parts are removed earlier, or "{heading}=after" if later'
         _fault(listing, column, f"in a list for dismantling, `{heading}` can be read either way; {remedy}")
 

@@ -9,7 +9,7 @@ from rhplan._model.problem import AXES
 from rhplan._model.record import LARGEST_AMOUNT
 from rhplan._read.spelling import axis, direction, plain
 from rhplan._read.tables import cells
-from rhplan._read.tables.margins import non_records
+from rhplan._read.tables.margins import non_records, plain_totals
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.roles import assignments
 from rhplan._read.tables.sheet import Cell, Sheet
@@ -58,7 +58,7 @@ class Listing:
         lines = {index: line for index, line in lines.items() if not used.isdisjoint(line)}
         if lines and self._take_units(lines[min(lines)]):
             del lines[min(lines)]
-        for index in () if self.reading.exact else non_records(lines, self.columns):
+        for index in plain_totals(lines) if self.reading.exact else non_records(lines, self.columns):
             first, cell = next(iter(lines.pop(index).items()))
             item = f"`{cells.text(cell)[:30]}` in {sheet.place(index, first)}"
             self.reading.remark(

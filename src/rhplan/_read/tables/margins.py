@@ -21,6 +21,12 @@ _KEYS = ("id", "part", "name")
 _AMOUNTS = ("mass", "minutes", "dose_rate", "quantity", "volume")
 
 
+def plain_totals(lines: Mapping[int, Line]) -> list[int]:
+    """For rhplan's own workbooks, where a part of such a name stands in quotes."""
+    starts = {index: next(iter(line.values())) for index, line in list(lines.items())[-1:]}
+    return [index for index, start in starts.items() if plain(str(start)) in ("total", "sum", "合计", "总计")]
+
+
 def non_records(lines: Mapping[int, Line], columns: Mapping[str, list[int]]) -> list[int]:
     def of(*fields: str) -> set[int]:
         return {column for field in fields for column in columns.get(field, ())}
@@ -72,7 +78,9 @@ def _footer(lines: Mapping[int, Line], starts: Mapping[int, str], tool_columns: 
         titled = _LEGEND.fullmatch(start) and (apart or len(line) == 1)
         if count and titled and (apart or ":" in start or start in ("legend", "图例")):
             return _until_records(lines, index)
-        unlike = numbered and not re.match(r"\d", start) and bool(tool_columns) and tool_columns.isdisjoint(line)
+        unlike = (
+            numbered and not re.match(r"\d", start) and bool(tool_columns) and tool_columns.isdisjoint(line)
+        )
         numbered &= start.isdigit() and not tool_columns.isdisjoint(line)
         if count and apart and (explains or (unlike and len(line) == 2)):
             return _until_records(lines, index)

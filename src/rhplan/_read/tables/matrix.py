@@ -18,6 +18,7 @@ Key = Callable[[Cell], str]
 
 HEADING_WITHIN = 40
 _LABEL_COLUMNS = 4
+_BESIDE_LABELS = ("id", "part", "name", "quantity", "mass", "minutes", "tools")
 _TOTAL = re.compile(
     r"(?:row |column |col )?(?:totals?|sum|count)\W*|σ|notes?|remarks?|comments?|合计|总计|备注"
 )
@@ -103,10 +104,23 @@ def _corners(sheet: Sheet, key: Key) -> Iterator[tuple[int, int, dict[int, Cell]
         tried += len(line) > 20
         row = sheet.row(top)
         first = min(row)
-        for left in [at for at in lefts if at < first + _LABEL_COLUMNS][-2 * _LABEL_COLUMNS :]:
+        near = [at for at in lefts if at < first + _LABEL_COLUMNS][-2 * _LABEL_COLUMNS :]
+        # The labels of the rows may also stand on the right.
+        far = [
+            at
+            for at in (max(row), max(row) + 1)
+            if at < sheet.codes.shape[1] and not cells.is_entry(row.get(at, ""))
+        ]
+        for left, on_right in [*((at, False) for at in near), *((at, True) for at in far)]:
             below = {key(cell) for at, cell in sheet.column(left).items() if at > top}
+            if on_right and (len(below) < len(row) - 1 or len(row) < 3 or below & {"0", "x", "-"}):
+                continue
             if labels := _heading_labels(
-                sheet, top, {at: cell for at, cell in row.items() if at > left}, below, key
+                sheet,
+                top,
+                {at: cell for at, cell in row.items() if at != left and (at < left) == on_right},
+                below,
+                key,
             ):
                 yield top, left, labels, below
 
@@ -121,7 +135,7 @@ def _heading_labels(
     first, last = matched[0], matched[-1]
     while (
         first - 1 in row
-        and not heading(row[first - 1], PART_COLUMNS)
+        and (heading(row[first - 1], PART_COLUMNS) or [""])[0] not in _BESIDE_LABELS
         and _holds_entries(sheet, top, first - 1)
     ):
         first -= 1

@@ -1,6 +1,5 @@
 """Put the tables of an input together into a problem."""
 
-from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -93,7 +92,7 @@ def _read_tables(reading: Reading, tables: list[Table]) -> None:
     for table in tables:
         role = table.role.direction or table.role.kind
         scale = f" × {table.role.scale:g}" if table.role.scale != 1 else ""
-        reading.remark("Read {}.", f"{_short(table.sheet)} as {role}{scale}", kind="reading")
+        reading.remark("Tables: {}.", f"{_short(table.sheet)} as {role}{scale}", kind="reading")
     per_part, equipment = [], []
     for table in of(*PER_PART):
         if listing := records.record_listing(reading, table.sheet, "directions", "x", "y", "z"):
@@ -149,7 +148,6 @@ def _fields(reading: Reading) -> dict[str, Any]:
         fields.setdefault("name", reading.path.resolve().name if reading.path.is_dir() else reading.path.stem)
         for part in reading.parts.values():
             part["after"] = list(dict.fromkeys(part.get("after", ())))
-        _warn_of_lookalike_tools(reading)
         if not any(part.get("after") or part.get("blocked_by") for part in reading.parts.values()):
             reading.remark("The tables give no interference and no precedence, so any order is legal.")
     notes = [*fields.get("notes", ()), *reading.all_notes()]
@@ -165,13 +163,3 @@ def _unify_tools(reading: Reading) -> None:
             if tool != spelt:
                 reading.remark("Taken for the same tool: {}.", f"`{spelt}` and `{tool}`", "assumption")
         part["tools"] = list(dict.fromkeys(tools))
-
-
-def _warn_of_lookalike_tools(reading: Reading) -> None:
-    spellings: dict[str, dict[str, None]] = defaultdict(dict)
-    for part in reading.parts.values():
-        for tool in part.get("tools", ()):
-            spellings["".join(plain(tool).replace("-", " ").replace("_", " ").split())][tool] = None
-    for tools in spellings.values():
-        if len(tools) > 1:
-            reading.remark("These are spelt almost alike, but count as different tools: {}.", named(tools))
