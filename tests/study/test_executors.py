@@ -87,7 +87,7 @@ def test_no_worker_outlives_the_study(tmp_path, ending):
     assert ending == "kill" or output == ("stopped\n", "")
 
 
-@pytest.mark.parametrize("options", [{"workers": 0}, {"workers": 2, "cluster": "tcp://127.0.0.1:1"}])
+@pytest.mark.parametrize("options", [{"workers": 0}, {"workers": 2, "cluster": "never used"}])
 def test_bad_options_are_refused(options):
     with pytest.raises(InputError, match="workers"):
         execute(abs, [1], **options)

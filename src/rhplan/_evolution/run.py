@@ -1,11 +1,11 @@
 """Run one of the paper's algorithms on a layout."""
 
 import time
-from concurrent.futures import Future, wait
+from concurrent.futures import wait
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
-from threading import Event, Thread
+from threading import Event
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from rhplan._evolution.trial import HISTORY, Trial, new_trial
 from rhplan._model.plan import History, Solver
 from rhplan._search.layout import Layout, Pick
 from rhplan._search.outcome import Outcome
+from rhplan._support.background import in_background
 from rhplan._support.errors import InputError, named
 from rhplan._support.jit import kernel_cache_of
 from rhplan._support.progress import status
@@ -134,16 +135,7 @@ class Evolution:
 
 def _supervised(solver: str, trial: Trial, time_limit: float | None, stop: Event) -> _Log:
     """Kernels run in a thread of their own, so that this one can halt them between two evaluations."""
-    log: Future[_Log] = Future()
-
-    def search() -> None:
-        try:
-            log.set_result(_iterate(solver, trial))
-        except BaseException as error:  # noqa: BLE001 (it is raised again in the calling thread)
-            log.set_exception(error)
-
-    started = time.perf_counter()
-    Thread(target=search, daemon=True).start()
+    started, log = time.perf_counter(), in_background(lambda: _iterate(solver, trial))
     try:
         while not wait([log], _POLL_SECONDS).done and not stop.is_set():
             elapsed = time.perf_counter() - started

@@ -1,9 +1,8 @@
 """The paper's experiment (section 6): algorithms × populations × runs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
 from itertools import product
-from operator import call
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
@@ -126,7 +125,8 @@ def compare_solvers(
 def _compile_side_by_side(work: _Runner, solvers: Sequence[str], workers: int | None) -> None:
     """Otherwise every worker would compile the same kernels, and only then would auto compile its own."""
     announce_compiling()
-    with execute(call, [partial(work.compile, solvers), compile_all], workers=workers) as finished:
+    jobs: list[Callable[[], None]] = [partial(work.compile, solvers), compile_all]
+    with execute(lambda job: job(), jobs, workers=workers) as finished:
         list(finished)
 
 

@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any
 
+from rhplan._support.background import in_background
 from rhplan._support.errors import InputError
 from rhplan._support.progress import announce
 from rhplan._support.version import PROGRAM
@@ -54,8 +55,10 @@ def _connected(distributed: Any, address: str) -> Any:
     remedy = "give the address that `dask scheduler` prints, such as tcp://HOST:8786"
     if not isinstance(address, str) or not address.strip():  # Dask would start a cluster of its own.
         raise InputError(f"cluster: {address!r} is not an address; {remedy}")
+    # Dask's own timeout does not cover its handshake, which a port that stays silent never ends.
+    client = in_background(lambda: distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False))
     try:
-        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        return client.result(CONNECT_SECONDS + _POLL_SECONDS)
     except (OSError, EOFError):
         raise InputError(f"cluster {address}: no scheduler answers; start one, and {remedy}") from None
     except (ValueError, TypeError, RuntimeError, OverflowError) as error:
