@@ -1,0 +1,79 @@
+"""What every peer is given, and what it hands back.
+
+All solvers start from the same layout, so none is charged for reading the problem or resolving its rules.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rhplan._search.catalog import Catalog
+from rhplan._search.layout import Pick, Places, lay_out
+from rhplan._search.tariff import Tariff
+
+CORES = 2
+SCALE = 1_000
+"""CP-SAT and didppy get whole costs, in units of 1 / SCALE."""
+
+
+class Answer(NamedTuple):
+    moves: tuple
+    """Empty if no plan was found."""
+    cost: float | None
+    """As the solver reckons it. The checker must agree, but for rounding."""
+    bound: float | None
+    proved: bool
+    seconds: float
+
+
+def layout_of(problem, task="assemble"):
+    catalog = Catalog(problem, task)
+    if catalog.modules:
+        raise ValueError(f"{problem.name}: the peers' models have no modules")
+    return lay_out(Tariff(catalog, "changes"), Places(catalog, []))
+
+
+def whole(cost):
+    return round(cost * SCALE)
+
+
+def _changes(cost):
+    return set(cost[~np.eye(len(cost), dtype=bool)].tolist())
+
+
+def least_change(cost):
+    return whole(min(_changes(cost) - {math.inf}, default=0))
+
+
+def has_tables(layout):
+    """Whether the cost of a change depends on more than its kind."""
+    changes = map(_changes, (layout.tool_cost, layout.direction_cost))
+    return layout.part_cost is not None or any(len(costs) > 1 or math.inf in costs for costs in changes)
+
+
+def greedy(layout):
+    """A starting plan such as a user would write: always the cheapest legal next step. None at a dead end."""
+    left, order = (1 << len(layout.units)) - 1, []
+
+    def price(pick):
+        unit, last = layout.units[pick.unit], order[-1] if order else pick
+        change = (
+            layout.tool_cost[last.tool, pick.tool] + layout.direction_cost[last.direction, pick.direction]
+        )
+        travel = layout.part_cost[last.unit, pick.unit] if order and layout.part_cost is not None else 0
+        return change + travel + layout.unstable * (not unit.anchored and not unit.holders & left)
+
+    while left:
+        legal = [
+            Pick(number, tool, direction)
+            for number, unit in enumerate(layout.units)
+            if left >> number & 1 and not unit.before & left and not unit.needs & ~left
+            for tool, direction, blockers in unit.options
+            if not blockers & left
+        ]
+        if not legal or price(pick := min(legal, key=price)) == math.inf:
+            return None
+        order.append(pick)
+        left &= ~(1 << pick.unit)
+    return order
