@@ -157,7 +157,7 @@ def test_without_webgl_the_document_stays_and_the_player_walks_the_diagram(repor
     page = visit(report("dismantle"), NO_WEBGL)
     assert page.is_visible("#no-3d") and page.is_visible("#timeline") and page.is_visible("#step-5")
     page.keyboard.press("ArrowRight")
-    assert "4 × M8 screw" in page.locator("#stage .node.current").text_content()
+    assert "M8 screw ×4" in page.locator("#stage .node.current").text_content()
 
 
 def test_without_scripts_the_document_stays(report, visit):

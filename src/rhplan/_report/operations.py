@@ -48,6 +48,12 @@ class Operation:
         return [part.id for part in self.parts]
 
     @property
+    def which(self) -> str:
+        """What tells these fasteners from others of their size, such as `tie-bolt`."""
+        stems = dict.fromkeys(_INSTANCE.sub("", id) for id in self.ids) if self.steps[1:] else {}
+        return listed([stem for stem in stems if stem not in self.subject], 2)
+
+    @property
     def tool(self) -> str:
         return self.step.tool or NO_TOOL
 

@@ -1,11 +1,14 @@
 import {
   BackSide,
   Color,
+  CustomBlending,
   DoubleSide,
   GreaterDepth,
   LineBasicMaterial,
+  MathUtils,
   MeshBasicMaterial,
   MeshPhongMaterial,
+  OneFactor,
   ShaderMaterial,
   SRGBColorSpace,
   Vector2,
@@ -23,6 +26,7 @@ export const COLORS = {
 };
 export const GHOST_OPACITY = 0.08;
 const DARKEST = 0.3;
+const PALE = 0.8;
 
 /** A function of a colour and an opacity that makes each material only once. */
 function cached(make) {
@@ -53,11 +57,17 @@ export const faceMaterial = cached(
 
 export const edgeMaterial = cached((look) => new LineBasicMaterial(look));
 
-/** Draws only where something else is in front, so that a buried part still shows. */
+/**
+ * Draws only where something else is in front, so that a buried part still shows. It blends, yet counts as
+ * opaque, so that it can be drawn before the part itself and does not tint the part's own visible faces.
+ */
 export const hiddenMaterial = cached(
   (look) =>
     new MeshBasicMaterial({
       ...look,
+      transparent: false,
+      blending: CustomBlending,
+      blendSrcAlpha: OneFactor,
       depthFunc: GreaterDepth,
       polygonOffset: true,
       polygonOffsetFactor: -1,
@@ -90,8 +100,9 @@ export const outlineMaterial = cached(
 /** The edges of a highlighted part. A thin one is nearly all edge, and must still show its colour. */
 export const deepened = (color) => `#${new Color(color).multiplyScalar(0.42).getHexString()}`;
 
-/** The model's colour, lightened if edges would be lost in it, and paler so that the highlight stands out. */
-export function readable(color, saturation = 1) {
+/** The model's colour, lightened if edges would be lost in it. Beside a highlight it is `faded`, from 0 to 1. */
+export function readable(color, faded = 0) {
   const { h, s, l } = new Color(color).getHSL({}, SRGBColorSpace);
-  return `#${new Color().setHSL(h, s * saturation, Math.max(l, DARKEST), SRGBColorSpace).getHexString()}`;
+  const lightness = MathUtils.lerp(Math.max(l, DARKEST), PALE, faded);
+  return `#${new Color().setHSL(h, s * (1 - faded), lightness, SRGBColorSpace).getHexString()}`;
 }

@@ -41,7 +41,8 @@ export class Part extends Group {
     this.outline.material = outlineMaterial(edgeColor);
     this.outline.visible = opacity === 1;
     this.buried.visible = seenThrough && opacity === 1;
-    if (seenThrough) this.buried.material = hiddenMaterial(color, 0.28);
+    for (const drawn of [this.faces, this.outline, this.edges]) drawn.renderOrder = seenThrough ? 2 : 0;
+    if (seenThrough) this.buried.material = hiddenMaterial(color, 0.4);
   }
 
   ghost() {

@@ -11,6 +11,7 @@ const MOST_ARROWS = 12;
 /** Beyond this many operations the pictures are smaller, to spare memory. */
 const MANY = 200;
 const SEAT_OPACITY = 0.14;
+const PRINTED_CLOSENESS = 0.5;
 
 export class PlanView extends View {
   #twins = new Map();
@@ -97,7 +98,7 @@ export class PlanView extends View {
     if (this.#lastArrow.key !== key) {
       const { context, subject, detail } = this.#sights({ index, spread, isStill: true });
       const { height } = shotOf(this.dance.side(index), 1.5, context, subject, detail);
-      this.#lastArrow = { key, length: height * (this.dance.moves[index].together ? 0.3 : 0.2) };
+      this.#lastArrow = { key, length: height * (this.dance.moves[index].together ? 0.34 : 0.24) };
     }
     return this.#lastArrow.length;
   }
@@ -121,8 +122,9 @@ export class PlanView extends View {
     const subject = ends.flatMap((offset) => pointsOf(move.parts, offset));
     if (isCarried) subject.push(...this.benches[move.bench].corners);
     const unit = union(this.#units(move)[0].map((part) => part.box));
-    // An exploded view is for seeing the whole.
-    return { context, subject, detail: spread ? Infinity : unit.getSize(new Vector3()).length() };
+    // An exploded view is for seeing the whole. A printed picture is small, so it closes in further.
+    const closeness = spread ? Infinity : isStill ? PRINTED_CLOSENESS : 1;
+    return { context, subject, detail: closeness * unit.getSize(new Vector3()).length() };
   }
 
   frame(state, aspect, direction) {

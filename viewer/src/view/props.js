@@ -29,7 +29,7 @@ export class Arrow extends Group {
 
   constructor() {
     super();
-    this.#pointer.renderOrder = 2;
+    this.#pointer.renderOrder = 3;
     this.add(this.#pointer, this.#trail);
   }
 

@@ -1,11 +1,12 @@
 import { explosion } from "./explode.js";
 import { HOME, shotOf } from "./framing.js";
+import { COLORS, deepened } from "./materials.js";
 import { View } from "./view.js";
 
 const UNRANKED = "#c9cfd6";
-const IN_THE_WAY_OPACITY = 0.4;
+const IN_THE_WAY_OPACITY = 0.2;
 
-/** Parts in the colour of their cost. A chosen part is shown with those that must come out for it. */
+/** Parts in the colour of their cost. A chosen part is green, among those that must come out for it. */
 export class SurveyView extends View {
   constructor(container, { model, rows }, onPick) {
     super(container, model, onPick);
@@ -24,7 +25,7 @@ export class SurveyView extends View {
       const { id, fixed } = part.record;
       const color = this.colors.get(id) ?? UNRANKED;
       part.position.copy(this.spreadOffset(part, spread));
-      if (id === row?.part) part.paint(color, { seenThrough: true });
+      if (id === row?.part) part.paint(COLORS.spare, { edgeColor: deepened(COLORS.spare) });
       else if (fixed || (row && (ghosted || !removed.has(id)))) part.ghost();
       else part.paint(color, { opacity: row || ghosted ? IN_THE_WAY_OPACITY : 1 });
     }

@@ -34,8 +34,16 @@ def precedence(plan: Plan, problem: Problem, work: Sequence[Operation]) -> Graph
     nodes = []
     for n, each in enumerate(shown):
         refit = refits.get((each.ids[0], each.step.on))
-        nodes.append(Node(each.numbers, each.subject, (n,) if refit is None else (n, refit)))
+        nodes.append(Node(each.numbers, _label(each), (n,) if refit is None else (n, refit)))
     return _graph(nodes, set(_operation_edges(shown, problem)), plan)
+
+
+def _label(operation: Operation) -> str:
+    """A count straight after the step's number would be misread, so it goes last."""
+    if not operation.steps[1:]:
+        return operation.subject
+    count, name = operation.subject.split(" × ", 1)
+    return f"{operation.which or name} ×{count}"
 
 
 def _operation_edges(work: Sequence[Operation], problem: Problem) -> Iterator[Edge]:
