@@ -9,14 +9,14 @@ import math
 
 import didppy as dp
 
-from benchmarks.peers.task import CORES, SCALE, Answer, has_tables, least_change, whole
+from benchmarks.peers.task import CORES, SCALE, Answer, has_tables, least_change, whole, without_dead_options
 from rhplan._search.bits import mask_of, members
 from rhplan._search.layout import Pick
 
 
 def solve(layout, seed, seconds):
     """CABS draws no random numbers, so the seed is not used."""
-    model = _Model(layout)
+    model = _Model(without_dead_options(layout))
     found = dp.CABS(model.model, time_limit=seconds, threads=CORES, quiet=True).search()
     order = [model.picks[transition.name] for transition in found.transitions]
     cost, bound = (None if value is None else value / SCALE for value in (found.cost, found.best_bound))

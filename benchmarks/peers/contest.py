@@ -64,7 +64,7 @@ def _cases(options):
 def _result(name, problem, options, seed):
     answer = ENTRANTS[name](problem, options.task, seed, options.time_limit)
     plan = score(problem, options.task, answer.moves)
-    if answer.moves and abs(plan.cost - answer.cost) > _rounding(problem):
+    if answer.cost is not None and abs(plan.cost - answer.cost) > _rounding(problem):
         raise RuntimeError(f"{problem.name}: {name} claims {answer.cost}, and the checker finds {plan.cost}")
     return Result(plan.cost if plan.feasible else None, answer.bound, answer.proved, answer.seconds)
 

@@ -11,12 +11,22 @@ from itertools import groupby, pairwise, permutations
 import numpy as np
 from ortools.sat.python import cp_model
 
-from benchmarks.peers.task import CORES, SCALE, Answer, greedy, has_tables, least_change, whole
+from benchmarks.peers.task import (
+    CORES,
+    SCALE,
+    Answer,
+    greedy,
+    has_tables,
+    least_change,
+    whole,
+    without_dead_options,
+)
 from rhplan._search.bits import members
 from rhplan._search.layout import Pick
 
 
 def solve(layout, seed, seconds):
+    layout = without_dead_options(layout)
     start = greedy(layout)
     model = (_Circuit if has_tables(layout) else _Runs)(layout, start)
     if start:
@@ -30,8 +40,8 @@ def solve(layout, seed, seconds):
     solver.parameters.max_time_in_seconds = seconds
     status = solver.solve(model.model)
     bound = solver.best_objective_bound / SCALE
-    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Answer((), None, bound, False, solver.wall_time)
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):  # Its user would still have the hint.
+        return Answer(layout.moves(start or []), None, bound, False, solver.wall_time)
     moves = layout.moves(model.order(solver))
     return Answer(moves, solver.objective_value / SCALE, bound, status == cp_model.OPTIMAL, solver.wall_time)
 

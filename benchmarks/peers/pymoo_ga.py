@@ -1,7 +1,8 @@
 """pymoo's GA for permutations, with the operators of its own sequencing examples.
 
-It calls our compiled fitness on a whole population at once, so only the algorithm differs. Each order is
-first repaired into a legal one, without which it finds no plan for a large machine.
+It starts from a greedy plan and random orders. It calls our compiled fitness on a whole population at
+once, so only the algorithm differs. Each order is first repaired into a legal one, without which it finds
+no plan for a large machine.
 """
 
 import time
@@ -13,11 +14,10 @@ from pymoo.core.problem import Problem
 from pymoo.core.repair import NoRepair, Repair
 from pymoo.operators.crossover.ox import OrderCrossover
 from pymoo.operators.mutation.inversion import InversionMutation
-from pymoo.operators.sampling.rnd import PermutationRandomSampling
 from pymoo.optimize import minimize
 from pymoo.termination.max_time import TimeBasedTermination
 
-from benchmarks.peers.task import Answer
+from benchmarks.peers.task import Answer, greedy
 from rhplan._evolution.hybrid import make_legal
 from rhplan._evolution.parameters import Parameters
 from rhplan._evolution.run import Evolution
@@ -44,7 +44,7 @@ def search(evolution, seed, seconds, population=POPULATION, lean=False):
     _evaluated(trial, none), _repair(trial, none)  # Compiled before the clock starts.
     algorithm = GA(
         pop_size=population,
-        sampling=PermutationRandomSampling(),
+        sampling=_first_generation(evolution.layout, seed, population),
         crossover=OrderCrossover(),
         mutation=InversionMutation(),
         repair=NoRepair() if lean else _Legalise(),
@@ -53,6 +53,13 @@ def search(evolution, seed, seconds, population=POPULATION, lean=False):
     started = time.perf_counter()
     minimize(_Sequencing(trial), algorithm, TimeBasedTermination(seconds), seed=seed)
     return trial, time.perf_counter() - started
+
+
+def _first_generation(layout, seed, population):
+    orders = np.random.default_rng(seed).random((population, len(layout.units))).argsort()
+    if start := greedy(layout):
+        orders[0] = [pick.unit for pick in (start[::-1] if layout.task == "assemble" else start)]
+    return orders
 
 
 class _Sequencing(Problem):

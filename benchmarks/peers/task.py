@@ -4,10 +4,14 @@ All solvers start from the same layout, so none is charged for reading the probl
 """
 
 import math
+from dataclasses import replace
+from functools import reduce
+from operator import and_
 from typing import NamedTuple
 
 import numpy as np
 
+from rhplan._search.bits import members
 from rhplan._search.catalog import Catalog
 from rhplan._search.layout import Pick, Places, lay_out
 from rhplan._search.tariff import Tariff
@@ -32,6 +36,25 @@ def layout_of(problem, task="assemble"):
     if catalog.modules:
         raise ValueError(f"{problem.name}: the peers' models have no modules")
     return lay_out(Tariff(catalog, "changes"), Places(catalog, []))
+
+
+def without_dead_options(layout):
+    """Drop each option that is blocked by the base, or by a part that cannot leave before this one."""
+    units = layout.units
+    waits_for = [unit.before | reduce(and_, (option.blockers for option in unit.options)) for unit in units]
+
+    def is_dead(number, option):
+        return any(waits_for[blocker] >> number & 1 for blocker in members(option.blockers))
+
+    kept = [
+        tuple(option for option in unit.options if not is_dead(n, option)) for n, unit in enumerate(units)
+    ]
+    units = tuple(unit._replace(options=options) for unit, options in zip(units, kept, strict=True))
+    return (
+        layout
+        if kept == [unit.options for unit in layout.units]
+        else without_dead_options(replace(layout, units=units))
+    )
 
 
 def whole(cost):
