@@ -17,7 +17,7 @@ import psutil
 
 from rhplan._support.version import PROGRAM
 
-SUITES = ("solver", "sop", "scale", "replace", "peers", "paper", "cad", "workbook", "reports")
+SUITES = ("solver", "sop", "scale", "replace", "peers", "paper", "experiment", "cad", "workbook", "reports")
 """Each is a module of this package with a `main(argv)` that prints Markdown."""
 
 
