@@ -37,6 +37,7 @@ class _Model:
         if layout.part_cost is not None:
             self.last = model.add_element_var(object_type=self.units, target=size)
             self.travel = self._table(layout.part_cost)
+        self.has_base = any(unit.before.bit_count() == size - 1 for unit in layout.units)
         model.add_base_case([self.left.is_empty()])
         dependants = [None] * size if has_tables(layout) else _dependants(layout.units)
         for number in range(size):
@@ -80,6 +81,8 @@ class _Model:
             if dependants is not None:
                 same = [self.tool == tool, self.direction == direction]
                 unneeded = self._none_left(dependants)
+                if unit.lone_is_stable and not unit.anchored and not self.has_base:
+                    unneeded &= ~loose  # It would be stable if it went last.
                 self.model.add_transition(dp.Transition(name, cost, [*same, *free, unneeded], effects), True)
 
     def _bound(self):
