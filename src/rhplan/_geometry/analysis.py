@@ -1,5 +1,6 @@
 """From solids in assembled position to a problem. docs/cad.md describes each stage."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
@@ -15,6 +16,7 @@ from rhplan._geometry.remarks import remarks
 from rhplan._geometry.solids import Body, Flags
 from rhplan._geometry.structure import Structure, equipped
 from rhplan._geometry.suspects import SAME_PLACE, Suspects
+from rhplan._geometry.tolerances import TOLERANCE
 from rhplan._geometry.waivers import Pass, Waivers
 from rhplan._model.problem import Pairs, Part, Problem, Waiver
 from rhplan._model.record import Vector
@@ -22,7 +24,15 @@ from rhplan._support.progress import status
 
 
 def analysed(bodies: Mapping[str, Body], up: Vector, tolerance: float | None) -> Problem:
-    return _Analysis(Machine(bodies, tolerance), up).problem()
+    return _Analysis(Machine(bodies, tolerance), up).problem(tolerance)
+
+
+def _rounded_up(length: float) -> float:
+    return (
+        math.ceil(round(length * 1e4, 6)) / 1e4
+        if length < TOLERANCE
+        else math.ceil(round(length * 100, 6)) / 100
+    )
 
 
 class _Analysis:
@@ -44,10 +54,10 @@ class _Analysis:
         self.soft = self.joints.of_kind("screw", "nut", "washer", "pin", *RINGS)
         self.soft[list(self.waivers.belts)] = True
         joined = self.suspects.linked | self.joints.fastened | self.supports
-        passes = [*self.waivers.passes, *self._twins()]
-        self.structure = Structure(self.joints, passes, joined, base_scores(machine, vertical, self.soft))
+        self.waivers.passes += self._twins()
+        self.structure = Structure(self.waivers, joined, base_scores(machine, vertical, self.soft))
 
-    def problem(self) -> Problem:
+    def problem(self, tolerance: float | None) -> Problem:
         machine, structure = self.machine, self.structure
         problem = Problem(
             directions=self.directions.table(),
@@ -59,9 +69,7 @@ class _Analysis:
             supports=self._pairs(self.supports),
             groups=tuple(structure.groups()),
             waivers=tuple(self._waivers()),
-            tolerance=float(f"{machine.tolerances.max() * 1.004:.2g}")
-            if np.ptp(machine.tolerances)
-            else float(machine.tolerances.max()),
+            tolerance=tolerance or _rounded_up(float(machine.tolerances.max())),
         )
         groups = tuple(equipped(problem, group) for group in (*problem.groups, *candidate_modules(problem)))
         problem = problem.model_copy(update={"groups": groups})
@@ -108,10 +116,16 @@ class _Analysis:
             "after": after,
             "access": fastener,
         }
+        tool = tools.tool_for(fastener, mass) if fastener else tools.handling_tool(mass)
+        covers = defaultdict(list)
+        for seal, other, direction, _ in self.waivers.covers:
+            if seal == part:
+                covers[names[direction]].append(machine.ids[other])
         return Part(
             id=machine.ids[part],
             name=body.name,
-            tools=(tools.tool_for(fastener, mass) if fastener else tools.handling_tool(mass),),
+            tools=(tool,),
+            tool_blocked_by={tool: {way: tuple(ids) for way, ids in covers.items()}} if covers else {},
             access=None if len(access) == len(names) else access,
             blocked_by={name: ids for name, ids in zip(names, blockers, strict=True) if ids},
             after=after,

@@ -8,12 +8,14 @@ import numpy as np
 from rhplan._geometry.machine import Machine
 from rhplan._geometry.scene import in_parallel
 from rhplan._geometry.solids import Flags, Floats, unit
-from rhplan._geometry.tolerances import SAME_AXIS
+from rhplan._geometry.tolerances import SAME_AXIS, SNAP
 from rhplan._model.record import Vector
 from rhplan._support.progress import status
 
 _COMMON_SHARE = 0.03
 """An axis with this share of the whole model's surface is open to every part."""
+_WORLD_SHARE = 0.015
+"""The same for x, y and z. A model that is turned off them keeps the plan that it would have had."""
 _OWN_SHARE = 0.12
 """An axis with this share of a part's surface is open to that part."""
 _MOST_VOLUNTEERS = 8
@@ -38,6 +40,7 @@ class Directions:
         """For each direction, [mover, obstacle]."""
         self._own = self._gathered(range(machine.count))
         self.common = {self.along(vector) // 2 for vector in [up, *self._main_axes()]}
+        self.common |= {axis for axis in range(3) if self._share_along(self.axes[axis]) >= _WORLD_SHARE}
         self._volunteer()
 
     @property
@@ -82,25 +85,32 @@ class Directions:
 
     def untried(self, parts: Sequence[int]) -> list[Floats]:
         """The own axes of `parts` that are not directions yet, the most marked first."""
-        slack = min(self._slack(part) for part in parts)
-        vectors = (axis.vector for axis in self._gathered(parts))
-        return [vector for vector in vectors if _match(self.axes, vector, slack) is None][:_MOST_TRIALS]
+        vectors = (axis.vector for axis in self._gathered(parts, exactly=True))
+        return [vector for vector in vectors if _match(self.axes, vector, SAME_AXIS[0]) is None][
+            :_MOST_TRIALS
+        ]
+
+    def _share_along(self, vector: Floats) -> float:
+        return sum(axis.weight for axis in self._own if _match([axis.vector], vector, SNAP) is not None)
 
     def _slack(self, part: int | None) -> float:
         """The angle by which a direction may miss a part's axis, and not make it bind."""
         if part is None:
             return SAME_AXIS[0]
-        return float(np.clip(self.machine.tolerances[part].min() / self.machine.sizes[part] / 4, *SAME_AXIS))
+        drift = self.machine.tolerances[part].min() / 2
+        slack = max(drift / self.machine.sizes[part], self.machine.surfaces[part].doubt)
+        return float(np.clip(slack, SAME_AXIS[0], SNAP))
 
-    def _gathered(self, parts: Iterable[int]) -> list[_Axis]:
+    def _gathered(self, parts: Iterable[int], *, exactly: bool = False) -> list[_Axis]:
         machine = self.machine
         areas = {part: float(machine.bodies[part].shape.areas.sum()) for part in parts}
         found, total = [_Axis(vector) for vector in np.eye(3)], sum(areas.values())
         vectors = np.eye(3)
         for part in sorted(areas, key=lambda part: -areas[part]):
+            slack = self._slack(None if exactly else part)
             for own in machine.surfaces[part].axes:
                 vector = machine.bodies[part].turned(own.vector)
-                if (index := _match(vectors, vector, self._slack(part))) is None:
+                if (index := _match(vectors, vector, slack)) is None:
                     index, vectors = len(found), np.vstack([vectors, vector])
                     found.append(_Axis(vector))
                 found[index].weight += own.share * areas[part] / total

@@ -133,14 +133,15 @@ def _headed(form: Turned, named: frozenset[str]) -> Fastener | None:
     drive, size = _flats(form.outer[neck:])
     if drive is None:
         drive, size = _recess(form, neck)
-    if drive is None and form.length - reach > 1.2 * diameter and "screw" not in named:
+    is_stubby = form.length - reach > 1.2 * diameter or reach < 1.2 * diameter
+    if form.is_auger or (drive is None and is_stubby and "screw" not in named):
         return None
     ridged = _is_ridged(form, neck, radius)
     kind = "screw"
     if not ridged and (drive in (None, "square")) and "screw" not in named:
         is_round = (_lobes(form.outer[neck:]) == 0).mean() > 0.5 or drive == "square"
         is_solid = np.median(form.bores[:neck]) == 0
-        if not (is_round and is_solid) or head > 2.3 * radius or reach < 1.2 * diameter:
+        if not (is_round and is_solid) or head > 2.3 * radius:
             return None
         if diameter > _LARGEST_PLAIN_SHANK and "pin" not in named:
             return None
@@ -172,14 +173,14 @@ def _ring(form: Turned, named: frozenset[str]) -> Fastener | None:
     covered = (form.outer.max(axis=0) > 0).mean()
     if covered < 1:
         is_flat = form.length < 0.3 * bore or ("retaining-ring" in named and form.length < bore)
-        if covered > 0.55 and is_flat and radius < 2.6 * bore:
+        if not form.threads and covered > 0.55 and is_flat and radius < 2.6 * bore:
             return Fastener("washer" if "washer" in named else "retaining-ring", form, 2 * bore)
         return None
     drive, size = _flats(form.outer)
     is_nut_like = 0.5 * bore < form.length < 4 * bore and radius < 3.4 * bore
     if is_nut_like and (drive == "hex" or "nut" in named):
         return Fastener("nut", form, 2 * bore, drive, size, ridged=bool(form.threads))
-    if (_lobes(form.outer) > 0).mean() > 0.5:
+    if form.threads or (_lobes(form.outer) > 0).mean() > 0.5:
         return None
     width = radius - float(form.bores.min())
     section = form.volume / (2 * math.pi * (radius - width / 2)) / (width * form.length)

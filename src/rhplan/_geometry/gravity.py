@@ -18,10 +18,13 @@ def supports(machine: Machine, up: Floats, stopped: Flags, linked: Flags) -> Fla
 
 
 def base_scores(machine: Machine, up: Floats, fasteners: Flags) -> Floats:
-    """A good base is large, heavy and low, and much is mounted on it."""
+    """A good base is large, heavy and low, is no shaft, and much is mounted on it."""
     bottoms = np.array([(body.vertices @ up).min() for body in machine.bodies])
     height = max((body.vertices @ up).max() for body in machine.bodies) - bottoms.min()
     lowness = 1 - 0.6 * (bottoms - bottoms.min()) / max(height, 1e-9)
     bulk = np.sqrt(machine.sizes * np.sqrt(machine.volumes + machine.sizes))
+    rolls = [form is not None and form.length > 2 * form.radii.max() for form in machine.forms]
     neighbours = machine.touching.sum(axis=1) + 0.1
-    return np.asarray(bulk * lowness * neighbours**0.25 * np.where(fasteners, 1e-3, 1))
+    return np.asarray(
+        bulk * lowness * np.sqrt(neighbours) * np.where(fasteners, 1e-3, np.where(rolls, 0.5, 1))
+    )

@@ -8,22 +8,16 @@ from rhplan._geometry.directions import Directions
 from rhplan._geometry.scene import WORKERS, in_parallel
 from rhplan._geometry.solids import Flags, Floats, Ints
 from rhplan._geometry.splitting import parted, stuck
-from rhplan._geometry.waivers import Pass
+from rhplan._geometry.waivers import Waivers
 from rhplan._support.progress import status
 
 
-def unwaived(directions: Directions, passes: Sequence[Pass]) -> Flags:
-    binding = np.array(directions.blocked)
-    for part, through, direction, _ in passes:
-        binding[direction, part, through] = False
-    return binding
-
-
-def rigid_groups(directions: Directions, passes: Sequence[Pass]) -> list[Ints]:
+def rigid_groups(waivers: Waivers) -> list[Ints]:
     """Adds to `directions` any of the parts' own axes that make a group smaller."""
+    directions = waivers.directions
     count, groups = directions.machine.count, []
     waiting: list[Ints] = [np.arange(count)]
-    binding = unwaived(directions, passes)
+    binding = waivers.binding(waivers.passes)
     while waiting:
         anywhere = np.ones((count, len(binding)), bool)
         parts = stuck(binding, anywhere, np.zeros((count, count), bool), waiting.pop())
@@ -34,7 +28,7 @@ def rigid_groups(directions: Directions, passes: Sequence[Pass]) -> list[Ints]:
         elif (vector := _opening(directions, parts)) is not None:
             directions.along(vector)
             directions.sweep()
-            binding = unwaived(directions, passes)
+            binding = waivers.binding(waivers.passes)
             waiting.append(parts)
         else:
             groups.append(parts)

@@ -49,7 +49,7 @@ class _Pieces:
         binding = []
         for name in self.directions:
             waived = {(w.part, w.through) for w in problem.waivers if name in (w.directions or (name,))}
-            binding.append(self.relation(set(self._blocking(name)) - waived))
+            binding.append(self.relation([*(set(self._blocking(name)) - waived), *self._out_of_reach(name)]))
         # A piece that cannot go a certain way blocks itself there, by needing every other piece along.
         blocked = self.blocked | ~self.open.T[:, :, None]
         access = self.open & np.array([self.access(ids) for ids in self.ids])
@@ -65,6 +65,12 @@ class _Pieces:
 
     def _blocking(self, direction: str) -> Iterator[tuple[str, str]]:
         return ((part.id, id) for part in self.problem.parts for id in part.blocked_by.get(direction, ()))
+
+    def _out_of_reach(self, direction: str) -> Iterator[tuple[str, str]]:
+        """What is in the way of all of a part's tools."""
+        for part in filter(lambda part: part.tools and part.tool_blocked_by, self.problem.parts):
+            lists = [set(part.tool_blocked_by.get(tool, {}).get(direction, ())) for tool in part.tools]
+            yield from ((part.id, id) for id in set.intersection(*lists))
 
     def _open(self, ids: Sequence[str]) -> list[bool]:
         problem = self.problem

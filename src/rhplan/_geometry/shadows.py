@@ -17,7 +17,8 @@ from rhplan._support.jit import helper, kernel
 
 _CLEAR, _WIDE, _SLIVERS, _OVERFLOW = range(4)
 _MOST_CORNERS = 10
-_FIRST_ROOM, _MOST_ROOM = 512, 512 * 8**3
+_FIRST_ROOM, _MOST_ROOM = 2048, 2048 * 8**2
+_PROBE_EVERY, _RING = 64, 12
 
 
 class Question(NamedTuple):
@@ -100,7 +101,7 @@ def _compare(view: View, question: Question, pair: int, space: _Space) -> tuple[
     side, other_side, tolerance = question.mover_side, question.obstacle_side, question.tolerances[pair]
     nearest, farthest, radius = question.nearest[pair], question.farthest[pair], WIDE * tolerance / 2
     boxes, count, total, waiting = view.boxes, 0, 0.0, 1
-    stack[0, 0] = stack[0, 1] = 1
+    widest, best, stack[0, 0], stack[0, 1] = 0.0, 0, 1, 1
     while waiting:
         waiting -= 1
         a, b = stack[waiting, 0], stack[waiting, 1]
@@ -131,9 +132,47 @@ def _compare(view: View, question: Question, pair: int, space: _Space) -> tuple[
                     return _WIDE, 0
                 _keep(space, count, corners, side != FRONT)
                 count, total = count + 1, total + area
+                if area > widest * perimeter:
+                    widest, best = area / perimeter, count - 1
+                if count % _PROBE_EVERY == 0:
+                    if _is_surrounded(space, best, count, radius):
+                        return _WIDE, 0
+                    widest = 0.0
                 if count == len(space.slivers):
                     return _OVERFLOW, count
-    return (_SLIVERS if total >= math.pi * radius**2 else _CLEAR), count
+    if total < math.pi * radius**2:
+        return _CLEAR, 0
+    return (_WIDE if _is_surrounded(space, best, count, radius) else _SLIVERS), count
+
+
+@helper
+def _is_surrounded(space: _Space, sliver: int, count: int, radius: float) -> bool:
+    """Whether recent slivers cover two rings of points round this one. It spares fine meshes the union."""
+    x = y = 0.0
+    for corner in range(space.corner_counts[sliver]):
+        x += space.slivers[sliver, corner, 0] / space.corner_counts[sliver]
+        y += space.slivers[sliver, corner, 1] / space.corner_counts[sliver]
+    for point in range(2 * _RING):
+        angle, reach = 2 * math.pi * point * 5 / _RING, radius * (1.05 if point < _RING else 0.5)
+        u, v, covered = x + reach * math.cos(angle), y + reach * math.sin(angle), False
+        for other in range(count - 1, max(count - _FIRST_ROOM, 0) - 1, -1):
+            covered = _contains(space, other, u, v)
+            if covered:
+                break
+        if not covered:
+            return False
+    return True
+
+
+@helper
+def _contains(space: _Space, sliver: int, x: float, y: float) -> bool:
+    slivers, previous = space.slivers, space.corner_counts[sliver] - 1
+    for corner in range(space.corner_counts[sliver]):
+        u, v = slivers[sliver, previous, 0], slivers[sliver, previous, 1]
+        if (slivers[sliver, corner, 0] - u) * (y - v) < (slivers[sliver, corner, 1] - v) * (x - u):
+            return False
+        previous = corner
+    return True
 
 
 @helper

@@ -1,67 +1,50 @@
 """The rigid groups, the base and the modules, and the rules of order that leave a plan possible."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from rhplan._geometry.joints import Joints
-from rhplan._geometry.locks import rigid_groups, unwaived
+from rhplan._geometry.locks import rigid_groups
 from rhplan._geometry.modules import NEEDED, free_id
 from rhplan._geometry.ordering import Negotiation, needs_no_module
 from rhplan._geometry.solids import Flags, Floats, Ints
 from rhplan._geometry.splitting import Graphs, merged
 from rhplan._geometry.tools import handling_tool
-from rhplan._geometry.waivers import Pass
+from rhplan._geometry.waivers import Waivers
 from rhplan._model.problem import Group, Problem
 from rhplan._support.errors import InternalError
 
 _LOCKED = "no straight motion separates these parts"
-_RIVAL = 0.7
+_RIVAL = 0.6
 """A part with this share of the best score is the base instead, if that saves lifting modules."""
 
 
 class Structure:
-    def __init__(self, joints: Joints, passes: Sequence[Pass], joined: Flags, base_scores: Floats) -> None:
-        self.machine, self.directions = joints.machine, joints.directions
-        self.rigid = rigid_groups(self.directions, passes)
-        single = np.ones(self.machine.count, bool)
+    """Pieces are the single parts, in order, and then the rigid groups."""
+
+    def __init__(self, waivers: Waivers, joined: Flags, base_scores: Floats) -> None:
+        self.machine, self.directions, joints = waivers.machine, waivers.directions, waivers.joints
+        self.rigid = rigid_groups(waivers)
+        self.single = np.ones(self.machine.count, bool)
         for parts in self.rigid:
-            single[parts] = False
-        self.passes = [each for each in passes if single[each.part]]
-        self.pieces = [
-            *([part] for part in np.flatnonzero(single).tolist()),
-            *(g.tolist() for g in self.rigid),
-        ]
+            self.single[parts] = False
+        self.pieces = [*np.flatnonzero(self.single)[:, None].tolist(), *(p.tolist() for p in self.rigid)]
+        self.passes = [each for each in waivers.passes if self.single[each.part]]
         self.general = self.directions.access()
         self.access = joints.access(self.general)
-        graphs = Graphs(
-            blocked=merged(np.array(self.directions.blocked), self.pieces),
-            binding=merged(unwaived(self.directions, self.passes), self.pieces),
-            access=np.array(
-                [*self.access[single], *(self.general[parts].any(axis=0) for parts in self.rigid)]
-            ),
-            after=merged(joints.after & single[:, None], self.pieces),
-            joined=merged(joined, self.pieces),
-            base=None,
-        )
-        preferred = merged(joints.rather_after & single[:, None], self.pieces)
-        screws = (
-            np.array([len(parts) == 1 for parts in self.pieces])
-            & joints.of_kind("screw")[[p[0] for p in self.pieces]]
-        )
-        self._teardown = self._negotiated(graphs, preferred, screws, base_scores)
+        self._teardown = self._negotiated(self._graphs(waivers, joined), joints, base_scores)
         agreed = self._teardown.graphs
-        self.access[single] = agreed.access[: single.sum()]
-        piece_of = np.repeat(np.arange(len(self.pieces)), list(map(len, self.pieces)))[
-            np.argsort(np.concatenate(self.pieces))
-        ]
+        self.access[self.single] = agreed.access[: self.single.sum()]
+        piece_of = np.empty(self.machine.count, int)
+        for piece, members in enumerate(self.pieces):
+            piece_of[members] = piece
         self.after = (joints.after | joints.rather_after) & agreed.after[np.ix_(piece_of, piece_of)]
         self.overruled = self.machine.names(np.isin(piece_of, list(self._teardown.overruled)))
-        best = (
-            None if agreed.base is None else max(self.pieces[agreed.base], key=lambda part: base_scores[part])
-        )
-        self.base = None if best is None else self.machine.ids[best]
+        self.base = None
+        if agreed.base is not None:
+            self.base = self.machine.ids[max(self.pieces[agreed.base], key=lambda part: base_scores[part])]
 
     def groups(self) -> Iterator[Group]:
         taken, access = set(self.machine.ids), self._teardown.graphs.access
@@ -86,9 +69,19 @@ class Structure:
             ways[direction] = True
             yield group("module", parts, ways)
 
-    def _negotiated(
-        self, graphs: Graphs, preferred: Flags, screws: Flags, part_scores: Floats
-    ) -> Negotiation:
+    def _graphs(self, waivers: Waivers, joined: Flags) -> Graphs:
+        return Graphs(
+            blocked=merged(np.array(self.directions.blocked), self.pieces),
+            binding=merged(waivers.binding(self.passes), self.pieces),
+            access=np.array([*self.access[self.single], *(self.general[p].any(axis=0) for p in self.rigid)]),
+            after=merged(waivers.joints.after & self.single[:, None], self.pieces),
+            joined=merged(joined, self.pieces),
+            base=None,
+        )
+
+    def _negotiated(self, graphs: Graphs, joints: Joints, part_scores: Floats) -> Negotiation:
+        preferred = merged(joints.rather_after & self.single[:, None], self.pieces)
+        screws = (joints.of_kind("screw") & self.single)[[parts[0] for parts in self.pieces]]
         scores = np.array([part_scores[parts].max() for parts in self.pieces])
         ranked = np.argsort(-scores, kind="stable")[:4].tolist()
         rivals = (piece for piece in ranked if scores[piece] >= _RIVAL * scores.max())

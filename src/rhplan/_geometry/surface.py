@@ -6,13 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from rhplan._geometry.repair import edges_of, twin_edges
-from rhplan._geometry.solids import Floats, Shape, unit
-from rhplan._geometry.tolerances import MOST_DEVIATION_PER_SIZE, SAME_AXIS, SMOOTH
+from rhplan._geometry.solids import Flags, Floats, Shape, unit
+from rhplan._geometry.tolerances import MOST_DEVIATION, MOST_DEVIATION_PER_SIZE, SAME_AXIS, SMOOTH
 
 _ASKEW = np.array([0.2718, 0.4142, 0.8686])
 """No real axis is square to this, so it gives each one a sign."""
 _MOST_AXES = 12
-_LEAST_SHARE = 0.005
+_LEAST_SHARE, _LEAST_FLAT = 0.01, 0.002
+_FEWEST_CREASES = 4
+_SCATTER = 0.05
+"""In radians."""
 
 
 class OwnAxis(NamedTuple):
@@ -26,6 +29,8 @@ class OwnAxis(NamedTuple):
 @dataclass(frozen=True)
 class Surface:
     axes: list[OwnAxis]
+    doubt: float
+    """In radians: how far noise may have moved those axes."""
     deviation: float
     """How far its facets are likely to lie from the curved surfaces that they stand for."""
 
@@ -45,36 +50,56 @@ def surface_of(shape: Shape) -> Surface:
     weights = np.concatenate([(beside * np.where(smooth, 1, 0.25))[creased], shape.areas[flat]])
     round_weights = np.concatenate([(beside * smooth)[creased], np.zeros(flat.sum())])
     vectors = np.vstack([(along / lengths[:, None])[creased], shape.normals[flat]])
+    is_flat = np.arange(len(vectors)) >= creased.sum()
     total = shape.areas.sum()
+    axes = _clusters(vectors, weights / total, round_weights / total, is_flat)
     widths = 2 * np.minimum(shape.areas[one], shape.areas[other]) / lengths
     deviation = _typical_most((widths * bends / 8)[smooth], lengths[smooth])
-    limit = MOST_DEVIATION_PER_SIZE * shape.size if shape.deflection is None else shape.deflection
-    return Surface(_clusters(vectors, weights / total, round_weights / total), min(deviation, limit))
+    limit = shape.deflection or min(MOST_DEVIATION_PER_SIZE * shape.size, MOST_DEVIATION)
+    marked = [axis.vector for axis in axes[:3] if axis.share >= axes[0].share / 4]
+    doubt = max((_scatter(axis, vectors, weights, is_flat) for axis in marked), default=0.0)
+    return Surface(axes, 4 * doubt, min(deviation, limit))
+
+
+def _scatter(axis: Floats, vectors: Floats, weights: Floats, is_flat: Flags) -> float:
+    angles = np.sqrt(2 * np.maximum(1 - np.abs(vectors @ axis), 0))
+    near = angles < _SCATTER
+    if (near & is_flat).sum() >= 4:
+        near &= is_flat
+    return float(np.quantile(angles[near], 0.4, weights=weights[near], method="inverted_cdf"))
 
 
 def _typical_most(values: Floats, weights: Floats) -> float:
     return float(np.quantile(values, 0.98, weights=weights, method="inverted_cdf")) if len(values) else 0.0
 
 
-def _clusters(vectors: Floats, weights: Floats, round_weights: Floats) -> list[OwnAxis]:
+def _clusters(vectors: Floats, weights: Floats, round_weights: Floats, is_flat: Flags) -> list[OwnAxis]:
     vectors = vectors * np.where(vectors @ _ASKEW < 0, -1, 1)[:, None]
     cells = np.rint(vectors / SAME_AXIS[1] * 2).astype(np.int64) @ np.array([1, 1 << 16, 1 << 32])
     labels = np.unique(cells, return_inverse=True)[1]
-    shares, round_shares = np.bincount(labels, weights), np.bincount(labels, round_weights)
+    shares, round_shares, flats = (
+        np.bincount(labels, w) for w in (weights, round_weights, weights * is_flat)
+    )
+    # A cylinder has many creases in line. A lone one comes from noise, or from a shallow bend.
+    is_lone = np.bincount(labels) < _FEWEST_CREASES
+    # A flat gives its normal exactly, while the creases of a freely meshed cylinder scatter round its axis.
+    exact = np.flatnonzero(flats >= _LEAST_FLAT)
+    others = np.flatnonzero((flats < _LEAST_FLAT) & (shares >= _LEAST_FLAT))
+    others = others[~is_lone[others] | (round_shares[others] == 0)]
     axes: list[OwnAxis] = []
-    for label in np.argsort(-shares, kind="stable")[: 3 * _MOST_AXES]:
-        if shares[label] < _LEAST_SHARE:
-            break
-        inside = labels == label
-        # The median keeps an exact axis exact, although some facets beside it are nearly in line too.
-        middle = np.quantile(vectors[inside], 0.5, axis=0, weights=weights[inside], method="inverted_cdf")
-        axis = OwnAxis(unit(middle), float(shares[label]), float(round_shares[label]))
-        for index, known in enumerate(axes):
-            if np.linalg.norm(known.vector - axis.vector) < SAME_AXIS[1]:
-                axes[index] = OwnAxis(
-                    known.vector, known.share + axis.share, known.round_share + axis.round_share
-                )
-                break
-        else:
-            axes.append(axis)
-    return sorted(axes, key=lambda axis: -axis.share)[:_MOST_AXES]
+    for chosen, reach in ((exact, SAME_AXIS[1]), (others, _SCATTER)):
+        for label in chosen[np.argsort(-shares[chosen], kind="stable")][: 4 * _MOST_AXES]:
+            inside = (labels == label) & (is_flat | (flats[label] < _LEAST_FLAT))
+            middle = np.quantile(vectors[inside], 0.5, axis=0, weights=weights[inside], method="inverted_cdf")
+            _absorb(axes, OwnAxis(unit(middle), float(shares[label]), float(round_shares[label])), reach)
+    marked = (axis for axis in axes if axis.share >= _LEAST_SHARE)
+    return sorted(marked, key=lambda axis: -axis.share)[:_MOST_AXES]
+
+
+def _absorb(axes: list[OwnAxis], new: OwnAxis, reach: float) -> None:
+    angles = [float(np.linalg.norm(axis.vector - new.vector)) for axis in axes]
+    if not angles or min(angles) >= reach:
+        axes.append(new)
+        return
+    vector, share, round_share = axes[index := angles.index(min(angles))]
+    axes[index] = OwnAxis(vector, share + new.share, round_share + new.round_share)

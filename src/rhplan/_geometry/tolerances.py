@@ -16,7 +16,7 @@ CRACK = 0.01
 """In tolerances: the gaps between slivers that are closed when they are united."""
 EDGE_ON = 1e-7
 """A triangle whose shadow is narrower than this casts none."""
-SMOOTH = (2e-3, 0.6)
+SMOOTH = (0.015, 0.6)
 """In radians: the bends between facets that stand for a curved surface."""
 
 DEFLECTION = 0.02
@@ -26,7 +26,7 @@ DEFLECTION_PER_SIZE = (5e-5, 1e-3)
 DEFLECTION_PER_TOLERANCE = 0.2
 ANGULAR_DEFLECTION = 0.5
 """In radians."""
-MOST_DEVIATION_PER_SIZE = 1e-3
+MOST_DEVIATION, MOST_DEVIATION_PER_SIZE = 0.25, 1e-3
 """The most faceting error that is believed of a mesh file."""
 
 WELD_PER_SIZE = 1e-5
@@ -36,7 +36,9 @@ LOOSE_GAP = 10
 SUNK_PER_SIZE = 0.05
 """How far a part may be drawn sunk into another, and still rest on it."""
 SAME_AXIS = (2e-5, 2e-3)
-"""In radians: the range of the angle within which two axes are one. Long parts get the smaller."""
+"""In radians: two axes are one within the first angle, and within the second if no long part needs more."""
+SNAP = 0.02
+"""In radians: the most by which a direction may miss the axis of a short part."""
 
 
 def deflection(size: float, tolerance: float | None) -> float:

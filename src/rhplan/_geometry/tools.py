@@ -85,7 +85,7 @@ def tool_for(fastener: Fastener, mass: float) -> str:
 
 def _across_flats(size: float) -> str:
     metric, inch = _nearest(_FLATS, size, 0.1), _nearest(list(_INCH_FLATS), size, math.inf)
-    if abs(inch - size) < 0.02 < abs(metric - size) - 0.1:
+    if abs(inch - size) < 0.02 and abs(metric - size) > 0.1:
         common = math.gcd(_INCH_FLATS[inch], 32)
         return f"{_INCH_FLATS[inch] // common}/{32 // common}in".replace("/1in", "in")
     return f"{round(metric, 1):g}"

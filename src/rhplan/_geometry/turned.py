@@ -28,6 +28,7 @@ class Band(NamedTuple):
     outer: float
     bottom: float
     top: float
+    pitch: float = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,14 +60,25 @@ class Turned:
     def threads(self) -> list[Band]:
         return [*self._helices(self.outer), *self._helices(np.where(np.isfinite(self.inner), self.inner, 0))]
 
+    @cached_property
+    def is_auger(self) -> bool:
+        """Its helix is too steep to fasten anything."""
+        return bool(self.threads) and any(band.pitch > 0.8 * band.outer for band in self.threads)
+
+    @cached_property
+    def is_round(self) -> bool:
+        """Round, hexagonal or square where it is widest, so that it has room to spin."""
+        widest = self.outer[np.argmax(self.radii)]
+        return bool(np.quantile(widest, 0.1) > 0.69 * widest.max())
+
     def height(self, index: float) -> float:
-        return index * self.length / HEIGHTS
+        return float(index) * self.length / HEIGHTS
 
     def without(self, shape: Shape, bands: Sequence[Band]) -> Shape:
         """The shape less its faces in `bands`. Those that are left still tell inside from outside."""
         heights, spokes = self._polar(shape.vertices)
         radii, inside = np.linalg.norm(spokes, axis=1), np.zeros(len(heights), bool)
-        for inner, outer, bottom, top in bands:
+        for inner, outer, bottom, top, _ in bands:
             inside |= (bottom <= heights) & (heights <= top) & (inner <= radii) & (radii <= outer)
         kept = ~inside[shape.faces].all(axis=1)
         return Shape(
@@ -105,19 +117,20 @@ class Turned:
         """A thread's section is off centre, or has one lobe for each start, and turns as it rises."""
         waves = np.fft.rfft(radii, axis=1) / ANGLES
         mean, bands = waves[:, 0].real, []
+        is_known = np.zeros(HEIGHTS, bool)
         for starts in (1, 2, 3):
             lobed = (np.abs(waves[:, starts]) > 0.001 * mean) & (radii.min(axis=1) > 0.5 * mean)
             lobed &= np.abs(waves[:, starts]) >= 0.7 * np.abs(waves[:, 1:]).max(axis=1)
             for first, end in runs(lobed):
                 wave = waves[first:end, starts]
                 turns = abs(np.angle(wave[1:] * wave[:-1].conj()).sum()) / (2 * math.pi)
-                if turns >= _LEAST_TURNS:
+                if turns >= _LEAST_TURNS and not is_known[first:end].any():
+                    is_known[first:end] = True
                     low = float(np.median(radii[first:end].min(axis=1)))
                     high = float(np.median(radii[first:end].max(axis=1)))
                     pitch, slack = (end - first) / turns, (high - low) / 2
-                    bands.append(
-                        Band(low - slack, high + slack, self.height(first - pitch), self.height(end + pitch))
-                    )
+                    bottom, top = self.height(first - pitch), self.height(end + pitch)
+                    bands.append(Band(low - slack, high + slack, bottom, top, self.height(pitch)))
         return bands
 
 
@@ -130,8 +143,8 @@ def runs(flags: Flags) -> list[tuple[int, int]]:
 def turned_form(shape: Shape, surface: Surface) -> Turned | None:
     points = shape.corners.mean(axis=1) - shape.centre
     principal = np.linalg.eigh((points * shape.areas[:, None]).T @ points)[1].T
-    own = [axis.vector for axis in surface.axes[:4]]
-    candidates = [*own, *(v for v in principal[::2] if all(abs(v @ axis) < 0.995 for axis in own))]
+    own = [axis.vector for axis in surface.axes[:6]]
+    candidates = [*own, *(v for v in principal[::2] if all(abs(v @ axis) < 0.95 for axis in own))]
     skew, axis, centre = min((_fitted(shape, points, axis) for axis in candidates), key=lambda fit: fit[0])
     if skew > _MOST_SKEW:
         return None

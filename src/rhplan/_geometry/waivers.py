@@ -5,7 +5,7 @@ something else is in the way, and nothing is waived.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ from rhplan._geometry.turned import Band
 
 THREAD = "the modelled thread unscrews along its axis"
 TAPPED = "the screw is drawn overlapping its hole, and unscrews along its axis"
+WOUND = "the helical flight is drawn touching its bore, and winds out along its axis"
 SPRUNG = "the retaining ring springs out of its groove"
 STRETCHED = "the seal is elastic, and is stretched or folded out of its groove"
 SLIPPED = "the belt is flexible, and is slipped off the pulley"
@@ -48,6 +49,8 @@ class Waivers:
         self.threaded = {part: (form, joints.axis_of(part, form)) for part, form in threaded.items()}
         self.belts = dict(self._belts())
         self.passes: list[Pass] = []
+        self.covers: list[Pass] = []
+        """What is in the way of the tool that stretches a seal."""
 
     def find(self) -> None:
         self._screws()
@@ -58,6 +61,15 @@ class Waivers:
             self._fasten(belt, pulleys)
             for direction in (axis, axis ^ 1):
                 self._allow(belt, pulleys & self.directions.blocked[direction][belt], direction, SLIPPED)
+
+    def binding(self, passes: Iterable[Pass]) -> Flags:
+        """[direction, mover, obstacle]: what stops a part that moves alone, given these `passes`."""
+        binding = np.array(self.directions.blocked)
+        for part, other, direction, _ in self.covers:
+            binding[direction, part, other] = True
+        for part, through, direction, _ in passes:
+            binding[direction, part, through] = False
+        return binding
 
     def _allow(self, part: int, obstacles: Flags, direction: int, reason: str) -> None:
         self.passes += [Pass(part, other, direction, reason) for other in np.flatnonzero(obstacles).tolist()]
@@ -107,19 +119,21 @@ class Waivers:
                 for d in (axis, axis ^ 1)
             ]
         for trial, mates in self._cleared(trials, in_place=True):
-            self._unscrew(trial, mates, THREAD)
+            self._unscrew(trial, mates, WOUND if self.threaded[trial.part][0].is_auger else THREAD)
 
     def _unscrew(self, trial: _Trial, mates: Flags, reason: str) -> None:
-        self._allow(trial.part, mates, trial.direction, reason)
-        self._fasten(trial.part, mates)
+        self._fasten(trial.part, mates & (reason != WOUND))
+        form = self.machine.forms[trial.part]
         for mate in np.flatnonzero(mates).tolist():
-            if self._can_spin(mate, trial.part):
+            if spins := self._can_spin(mate, trial.part):
                 self.passes.append(Pass(mate, trial.part, trial.direction ^ 1, reason))
+            if not spins or (form and form.is_round):
+                self.passes.append(Pass(trial.part, mate, trial.direction, reason))
 
     def _can_spin(self, part: int, about: int) -> bool:
         """Whether two parts are round about one line."""
         (form, other), bodies = (self.machine.forms[p] for p in (part, about)), self.machine.bodies
-        if form is None or other is None:
+        if form is None or other is None or not form.is_round:
             return False
         axis = bodies[about].turned(other.axis)
         offset = bodies[part].placed(form.origin) - bodies[about].placed(other.origin)
@@ -172,9 +186,8 @@ class Waivers:
         """A seal has no room to stretch while the part that it seals against is round it, or in it."""
         across = [axis for axis in self.directions.common if axis != direction // 2]
         sideways = [self.directions.blocked[2 * axis + way][seal] for axis in across for way in (0, 1)]
-        self.directions.blocked[direction][seal] |= (
-            np.all(sideways, axis=0) & self.machine.touching[seal] & ~hosts
-        )
+        covers = np.all(sideways, axis=0) & self.machine.touching[seal] & ~hosts
+        self.covers += [Pass(seal, other, direction, "") for other in np.flatnonzero(covers).tolist()]
 
     def _belts(self) -> Iterator[tuple[int, tuple[int, Flags]]]:
         """Each thin loop that runs round pulleys, with its axis and those pulleys."""

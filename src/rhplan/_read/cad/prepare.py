@@ -85,7 +85,7 @@ def _scale(source: Path, model: Model, units: str | None) -> tuple[float, Note]:
             how += f", which is a guess since {why} (--units changes it)"
     if not SIZE_RANGE[0] <= size * scale <= SIZE_RANGE[1]:
         raise InputError(f"{source}: measures {size * scale:.3g} mm across; check its unit, and give --units")
-    text = f"Read as {model.format}, {how}. The model is {size * scale:,.0f} mm across."
+    text = f"The model is {model.format}, {how}. It is {size * scale:,.0f} mm across."
     return scale, Note(kind="assumption" if is_guess else "reading", text=text)
 
 

@@ -1,0 +1,159 @@
+"""Waivers, rigid groups, modules and warnings."""
+
+import numpy as np
+import pytest
+from manifold3d import CrossSection, Manifold
+from meshed import block, rod
+from solids import PLATE, bolted_cover, circlip, helix, hex_bolt, nut, problem_of, torus, tube
+
+import rhplan
+from rhplan._geometry.modules import with_found_modules
+from rhplan._model.problem import Problem
+
+THREAD = helix(8, 1.25, -30, 0)
+
+
+def waived(problem):
+    return {(w.part, w.through, direction) for w in problem.waivers for direction in w.directions}
+
+
+def groups(problem, kind):
+    return [set(group.parts) for group in problem.groups if group.kind == kind and not group.replace_only]
+
+
+def warnings(problem):
+    return {note.text.split()[0]: set(note.parts) for note in problem.notes if note.kind == "warning"}
+
+
+def test_a_modelled_thread_unscrews_along_its_axis_only():
+    problem = problem_of({"plate": PLATE - helix(8.1, 1.25, -25, 5), "bolt": hex_bolt(30, THREAD)})
+    assert waived(problem) == {("bolt", "plate", "+z")}
+    assert "plate" in problem.part("bolt").blocked_by["+z"]
+    assert rhplan.dismantle(problem).steps[0].waived == ("plate",)
+
+
+def test_a_threaded_nut_comes_off_before_its_bolt():
+    solids = {"plate": PLATE - rod(9, -21, 1), "bolt": hex_bolt(30, THREAD), "nut": nut(-26.5, THREAD)}
+    problem = problem_of(solids)
+    assert waived(problem) == {("bolt", "nut", "+z"), ("nut", "bolt", "-z")}
+    assert [step.parts[0] for step in rhplan.dismantle(problem).steps] == ["nut", "bolt", "plate"]
+
+
+def test_a_thread_does_not_excuse_the_part_that_also_covers_the_head():
+    roof = block((20, 25), (-9, 9), (0, 20)) + block((-9, 25), (-9, 9), (15, 20))
+    problem = problem_of({"frame": PLATE + roof - helix(8.1, 1.25, -25, 5), "bolt": hex_bolt(30, THREAD)})
+    assert not problem.waivers
+    assert groups(problem, "rigid") == [{"frame", "bolt"}]
+
+
+def test_a_threaded_cap_unscrews_from_a_boss():
+    boss = helix(30, 3, 0, 12)
+    problem = problem_of(
+        {"tank": PLATE + boss - rod(16, -5, 13), "cap": rod(38, 1, 16) - helix(30.2, 3, 0, 12)}
+    )
+    assert waived(problem) == {("cap", "tank", "+z")}
+
+
+def test_a_circlip_comes_off_over_the_free_end_only():
+    pin = rod(20, -28, 0) + rod(40, 0, 6) - tube(21, 18, -21.6, -20)
+    problem = problem_of({"plate": PLATE - rod(20, -21, 1), "pin": pin, "clip": circlip(25, 18, -21.5, -20)})
+    assert waived(problem) == {("clip", "pin", "-z")}
+    assert [step.parts[0] for step in rhplan.dismantle(problem).steps] == ["clip", "pin", "plate"]
+
+
+def test_an_internal_circlip_comes_out_of_its_bore():
+    housing = PLATE - rod(30, -15, 1) - rod(32, -5, -3.7)
+    problem = problem_of(
+        {"housing": housing, "bush": tube(30, 12, -15, -5), "clip": circlip(32, 26, -5, -3.8)}
+    )
+    assert waived(problem) == {("clip", "housing", "+z")}
+
+
+def test_an_o_ring_is_stretched_off_only_once_its_piston_is_out():
+    piston = rod(30, -15, 5) - tube(31, 24.6, -9.8, -6.2)
+    solids = {
+        "block": PLATE - rod(30, -15, 1),
+        "piston": piston,
+        "seal": torus(27.6, 3).translate((0, 0, -8)),
+    }
+    problem = problem_of(solids)
+    assert {pair[:2] for pair in waived(problem)} == {("seal", "piston")}
+    assert groups(problem, "module") == [{"piston", "seal"}]
+    lift, stretch, *_ = rhplan.dismantle(problem).steps
+    assert (set(lift.parts), lift.waived) == ({"piston", "seal"}, ())
+    assert (stretch.parts, stretch.on) == (("seal",), lift.group)
+
+
+def test_a_belt_is_slipped_off_flanged_pulleys():
+    pulley = rod(30, 0, 14) + rod(36, 0, 2) + rod(36, 12, 14)
+    loop = CrossSection.batch_hull([CrossSection.circle(15, 64).translate((x, 0)) for x in (-40, 40)])
+    solids = {
+        "belt": (loop.offset(1.5) - loop).extrude(9).translate((0, 0, 2.5)),
+        "plate": PLATE.scale((2, 1, 1)),
+    }
+    problem = problem_of(solids | {f"pulley{x}": pulley.translate((x, 0, 0)) for x in (-40, 40)})
+    assert problem.part("belt").kind == "belt"
+    assert {pair[:2] for pair in waived(problem)} == {("belt", "pulley-40"), ("belt", "pulley40")}
+    assert not groups(problem, "rigid")
+
+
+def test_a_closed_steel_ring_in_a_groove_gets_no_waiver():
+    shaft = rod(20, 0, 30) - tube(21, 16, 10, 16)
+    problem = problem_of({"plate": PLATE, "shaft": shaft, "ring": tube(26, 16, 10, 16)})
+    assert not problem.waivers
+    assert groups(problem, "rigid") == [{"shaft", "ring"}]
+
+
+def test_a_bearing_is_a_rigid_group_without_its_shaft_or_housing():
+    race = torus(24, 6).translate((0, 0, -5))
+    balls = {
+        f"ball{n}": Manifold.sphere(3, 24).translate((12, 0, -5)).rotate((0, 0, 45 * n)) for n in range(8)
+    }
+    bearing = {"inner": tube(21, 12, -10, 0) - race, "outer": tube(36, 27, -10, 0) - race, **balls}
+    problem = problem_of(bearing | {"housing": PLATE - rod(36, -10, 1), "shaft": rod(12, -10, 40)})
+    assert groups(problem, "rigid") == [set(bearing)]
+    assert warnings(problem) == {"Rigid": set(bearing)}
+    assert len(rhplan.dismantle(problem).steps) == 3
+
+
+def drawer():
+    """A key joins two halves. It can leave only sideways, which the pocket prevents."""
+    key = block((-10, 10), (-10, 10), (-14, -6)) - block((-6, 6), (-11, 11), (-15, -12))
+    key -= block((-6, 6), (-11, 11), (-8, -5))
+    slider = block((-15, 15), (-10, 10), (-18, 5)) - key
+    return {"body": PLATE - block((-15, 15), (-10, 10), (-18, 1)), "slider": slider, "key": key}
+
+
+def test_parts_that_cannot_leave_alone_go_to_a_bench_together():
+    problem = problem_of(drawer())
+    assert groups(problem, "module") == [{"slider", "key"}]
+    assert not groups(problem, "rigid")
+    assert [step.on for step in rhplan.dismantle(problem).steps].count("module-1") == 2
+
+
+def test_modules_are_found_for_a_problem_without_geometry():
+    stored = problem_of(drawer())._stored()
+    bare = Problem._parse({key: value for key, value in stored.items() if key != "groups"}, "test")
+    assert rhplan.dismantle(bare).status == "infeasible"
+    assert groups(with_found_modules(bare), "module") == [{"slider", "key"}]
+    assert rhplan.dismantle(with_found_modules(bare)).status == "optimal"
+
+
+def test_a_sound_model_draws_no_warning():
+    assert not warnings(problem_of(bolted_cover()))
+
+
+def test_duplicates_and_floating_parts_are_named():
+    solids = bolted_cover()
+    problem = problem_of(solids | {"copy": solids["cover"], "stray": block((90, 99), (0, 9), (0, 9))})
+    assert warnings(problem) == {"Duplicates": {"cover", "copy"}, "Floating,": {"stray"}}
+    assert rhplan.dismantle(problem).status == "optimal"
+
+
+@pytest.mark.parametrize("pitch", [0, 200], ids=["heaped", "laid out"])
+def test_parts_out_of_assembled_position_are_noticed(pitch):
+    solids = {}
+    for number, (id, solid) in enumerate(bolted_cover().items()):
+        centre = np.reshape(solid.bounding_box(), (2, 3)).mean(axis=0)
+        solids[id] = solid.translate((pitch * number, 0, 0) - centre)
+    assert any("not seem to be in assembled position" in note.text for note in problem_of(solids).notes)
