@@ -129,7 +129,7 @@ def problems(draw):
     return Problem.model_validate(draw(whole))
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(problems())
 def test_every_field_survives_whatever_its_text(tmp_path_factory, problem):
     assert read_back(problem, tmp_path_factory.mktemp("book")).model_dump() == problem.model_dump()

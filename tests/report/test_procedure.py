@@ -102,6 +102,14 @@ def test_a_notebook_shows_plans_and_surveys_as_tables_of_plain_text(plain):
         assert "<i>" in page.findtext("p/b")
 
 
+def test_an_operation_says_which_fasteners_or_whose_group_it_moves(plain, plans, valve):
+    bolts = [{"id": f"tie-bolt-{n}", "kind": "screw", "size": "M12"} for n in (1, 2)]
+    assert [(each.subject, each.which) for each in operations(*plain(bolts))] == [
+        ("2 × M12 screw", "tie-bolt")
+    ]
+    assert [each.which for each in operations(plans["dismantle"], valve)[:3]] == ["", "", "with sleeve"]
+
+
 @pytest.mark.parametrize(
     ("parts", "titles"),
     [

@@ -64,8 +64,8 @@ def _rigid_groups(problem: Problem) -> Cautions:
     items = []
     for group in problem.groups:
         if group.kind == "rigid":
-            reason = f" Reason: {group.reason}" if group.reason else ""
-            items.append(f"`{group.id}` never comes apart: {_quoted(group.parts)}.{reason}")
+            reason = f" ({group.reason})" if group.reason else ""
+            items.append(f"`{group.id}` never comes apart{reason}: {_quoted(group.parts)}.")
     return Cautions("rigid", "Rigid groups", items)
 
 

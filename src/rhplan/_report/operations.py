@@ -49,9 +49,11 @@ class Operation:
 
     @property
     def which(self) -> str:
-        """What tells these fasteners from others of their size, such as `tie-bolt`."""
-        stems = dict.fromkeys(_INSTANCE.sub("", id) for id in self.ids) if self.steps[1:] else {}
-        return listed([stem for stem in stems if stem not in self.subject], 2)
+        """What the subject leaves unsaid: which fasteners of that size, or a group's main part."""
+        if self.step.group:
+            return f"with {max(self.parts, key=lambda part: (part.mass or 0, part.volume or 0)).id}"
+        stem, *others = {_INSTANCE.sub("", id) for id in self.ids}
+        return "" if others or stem in self.subject else stem
 
     @property
     def tool(self) -> str:
@@ -124,7 +126,9 @@ def _operation(first: int, steps: list[Step], plan: Plan, problem: Problem) -> O
     if len(steps) > 1:
         subject = f"{len(steps)} × {_fastener_name(parts[0])}"
     elif step.group:
-        subject = f"{'module' if bench else 'rigid group'} {step.group} ({counted(len(parts), 'part')})"
+        kind = "module" if bench else "rigid group"
+        name = step.group if step.group.startswith(kind) else f"{kind} {step.group}"
+        subject = f"{name} ({counted(len(parts), 'part')})"
     else:
         subject = listed([part_label(part) for part in parts])
     verb = "Remove" if step.action == "remove" else "Refit" if plan.task == "replace" else "Fit"

@@ -1,7 +1,6 @@
 // Where every part is at each moment of a plan. A place is 0 for the machine, a bench, or null for away.
 import { Box3, Vector3 } from "three";
 import { REST, START, phase } from "../timing.js";
-import { union } from "./assembly.js";
 import { HOME, bestSide } from "./framing.js";
 
 /** The share of the travelling time by which the last of several fasteners trails the first. */
@@ -71,7 +70,7 @@ export class Choreography {
     while (this.#sides.length <= index) {
       const move = this.moves[this.#sides.length];
       const previous = this.#sides.at(-1) ?? HOME;
-      const own = union(move.parts.map((part) => part.boxAt(this.seat(move))));
+      const own = move.parts.map((part) => part.boxAt(this.seat(move)));
       const around = this.places[move.on].box;
       this.#sides.push(move.parts.length ? bestSide(previous, move.vector, own, around) : previous);
     }

@@ -16,14 +16,16 @@ const SIDES = [62, 112].flatMap((polar) =>
 export const HOME = SIDES[0];
 
 /**
- * The side from which to watch a part at `centre` that leaves along `vector`. It is the `previous` side
+ * The side from which to watch the parts in `boxes` leave along `vector`. It is the `previous` side
  * unless another is clearly better, since a camera that swings at every step is hard to follow.
  */
-export function bestSide(previous, vector, part, surroundings) {
+export function bestSide(previous, vector, boxes, surroundings) {
   const size = (box) => box.getSize(new Vector3()).length();
-  const outward = part.getCenter(new Vector3()).sub(surroundings.getCenter(new Vector3()));
+  const middle = (box) => box.getCenter(new Vector3());
+  const sum = boxes.reduce((total, box) => total.add(middle(box)), new Vector3());
+  const outward = sum.divideScalar(boxes.length).sub(middle(surroundings));
   outward.divideScalar(size(surroundings) / 2);
-  const easilyHidden = Math.max(0, 1 - (1.4 * size(part)) / size(surroundings));
+  const easilyHidden = Math.max(0, 1 - (1.4 * Math.max(...boxes.map(size))) / size(surroundings));
   const merit = (side) => {
     const facing = side.dot(vector);
     const seen = Math.min(facing, 0.2) * 1.5 + side.dot(outward) * 0.6;

@@ -18,6 +18,8 @@ from rhplan._support.errors import InputError
 from rhplan._support.files import write_bytes
 
 BUNDLE = files(__package__) / "bundle"
+_FEW_NAMES = 4
+"""More than these in one sentence are not all set in bold."""
 
 
 def write_page(path: Path, template: str, data: dict[str, Any], **content: Any) -> None:
@@ -81,7 +83,8 @@ def _names_marked(sentence: str) -> Markup:
     pieces = sentence.split("`")
     if len(pieces) % 2 == 0:
         return escape(sentence)
-    return Markup().join(Markup("<code>{}</code>").format(p) if n % 2 else p for n, p in enumerate(pieces))
+    name = Markup('<code class="many">{}</code>' if len(pieces) // 2 > _FEW_NAMES else "<code>{}</code>")
+    return Markup().join(name.format(piece) if n % 2 else piece for n, piece in enumerate(pieces))
 
 
 def _css_text(text: str) -> str:

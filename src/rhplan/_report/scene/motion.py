@@ -11,7 +11,7 @@ from rhplan._report.scene.model import Model, frame
 from rhplan._report.scene.surface import Floats
 
 MACHINE = 0
-_CLEARANCE = 0.12
+_CLEARANCE = 0.2
 """The gap left at the end of a travel, as a share of the size of what is in place."""
 _FURTHEST = 5
 """In sizes of the moving part. Any further, and it would be lost in a picture of its whole travel."""
