@@ -38,7 +38,9 @@ def save_ods(path, sheets):
         if value == "":
             return "<table:table-cell/>"
         kind = (
-            'value-type="string"' if isinstance(value, str) else f'value-type="float" office:value="{value}"'
+            'value-type="string"'
+            if isinstance(value, str)
+            else f'value-type="float" office:value="{value + 0}"'
         )
         return f"<table:table-cell office:{kind}><text:p>{escape(str(value))}</text:p></table:table-cell>"
 

@@ -19,6 +19,8 @@ def trimmed(text: str) -> str:
 
 def plain(text: str) -> str:
     """In lower case, with ASCII signs for their full-width and typographic forms."""
+    if text.isascii():
+        return text.strip().lower()
     return normalize("NFKC", trimmed(text)).translate(_MINUSES).casefold()
 
 

@@ -28,7 +28,8 @@ def _tidied(data: Any) -> Any:
     parts = data.get("parts") if isinstance(data, dict) else None
     if not isinstance(parts, list):
         return data
-    ids = {str(part.get("id")) for part in parts if isinstance(part, dict)}
+    declared = [part.get("id") for part in parts if isinstance(part, dict)]
+    ids = {id if isinstance(id, str) else without_point(str(id)) for id in declared}
     tidy_ids = set(map(trimmed, ids))
 
     @cache

@@ -85,6 +85,7 @@ def apply_base(draft: Draft, job: Job, absent: set[str]) -> None:
         draft.faults.append(f"base: `{ids[0]}` is also ignored or fixed; choose a part that is fitted")
     elif ids:
         draft.base = ids[0]
+        draft.given["base"].add(ids[0])
 
 
 def leave_out(draft: Draft, ignored: set[str]) -> None:

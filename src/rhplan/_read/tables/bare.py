@@ -6,7 +6,8 @@ from rhplan._read.spelling import plain
 from rhplan._read.tables import cells
 from rhplan._read.tables.matrix import Matrix, Spot
 from rhplan._read.tables.reading import Reading
-from rhplan._read.tables.sheet import Mask, Sheet
+from rhplan._read.tables.roles import role_of
+from rhplan._read.tables.sheet import Cell, Mask, Sheet
 from rhplan._read.tables.surroundings import aside
 from rhplan._read.tables.vocabulary import PART_COLUMNS, heading
 
@@ -87,7 +88,7 @@ class Block:
         if len(names) < max(2, len(spots)) or not all(map(str.isdigit, names)):
             return False
         if one_spare:
-            return len(names) > 2 or names == self.reading.parts.keys() or names == {"1", "2"}
+            return names in (self.reading.parts.keys(), {"1", "2"}) or not names <= {"0", "1", "2"}
         others = self.entries.copy()
         others[tuple(np.transpose(spots))] = False
         only_marks = not (others & ~self.sheet.where(cells.is_mark)).any()
@@ -119,7 +120,7 @@ class Block:
         columns = [at for _, at in self.top] if self.top else _fitted(self.columns, size * repeats)
         if rows and columns and (self.solid or repeats > 1 or not self._shifted(rows, columns)):
             return Matrix(self.sheet, rows, columns, self.left, self.top)
-        if not self.rows and self.words.sum() > 1:
+        if not self.rows and (self.words.sum() > 1 or (self.words & self.sheet.where(_is_stray)).any()):
             self.reading.faults.append(
                 f"{self.sheet.place(*np.argwhere(self.words)[0])}: no matrix or list of pairs was found; "
                 "give a square of 0 and 1, or two columns of parts under headings"
@@ -190,6 +191,11 @@ class Block:
             for along in ([columns] if columns else _windows(across, self.columns, size * repeats))
             if (repeats > 1 or not marked[down, along].any()) and not _edge(taken, down, along)
         ]
+
+
+def _is_stray(cell: Cell) -> bool:
+    """Alone on a sheet, anything longer is a title."""
+    return len(cells.text(cell)) < 4 and not role_of(cells.text(cell))
 
 
 def _edge(mask: Mask, rows: list[int], columns: list[int]) -> bool:

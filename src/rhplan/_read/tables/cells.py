@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import lru_cache
 
 from rhplan._read.spelling import plain, without_point
 from rhplan._read.tables.sheet import Cell
@@ -77,6 +78,7 @@ def is_label(cell: Cell) -> bool:
     return not _SENTENCE.search(plain(text(cell)))
 
 
+@lru_cache(maxsize=2**15)
 def is_entry(cell: Cell) -> bool:
     """Whether a cell could be inside a matrix."""
     if is_numeral(cell) or breakage(cell):

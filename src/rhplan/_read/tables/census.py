@@ -23,18 +23,18 @@ def enrol_from_links(reading: Reading, tables: list[Table], least: int) -> None:
     """Take the labels of a matrix, else the size of the bare ones, else the parts named in pairs."""
     blocks: list[tuple[Table, Block]] = []
     paired: list[Cell] = []
+    sides: list[tuple[list[str], Sheet]] = []
     for table in tables:
         if listing := pair_listing(reading, table.sheet):
             fields = sorted(listing.columns.keys() - NOT_PARTS)
             paired += [item for row in listing.rows for field in fields for item in row.names(field)]
-        elif len(labels := _labels(reading, table.sheet)) > 1:
-            _enrol(reading, list(dict.fromkeys(map(cells.name, labels))))
-            text = f"There is no parts list, so the parts are the labels of {table.sheet.title}."
-            reading.remark(text, kind="reading")
-            return
+        elif labels := _labels(reading, table.sheet):
+            sides += [(side, table.sheet) for side in labels]
         else:
             blocks.append((table, Block(reading, table.sheet)))
-    if any(block.rows for _, block in blocks) or (least and not paired):
+    if sides:
+        _enrol_by_label(reading, sides)
+    elif any(block.rows for _, block in blocks) or (least and not paired):
         _enrol_by_number(reading, blocks, least)
     elif paired:
         ids = sorted(set(map(cells.name, paired)), key=_natural)
@@ -43,6 +43,14 @@ def enrol_from_links(reading: Reading, tables: list[Table], least: int) -> None:
         if len(ids) == len(reading.parts):
             text = "There is no parts list, so only the parts named in pairs are planned."
             reading.remark(text, kind="assumption")
+
+
+def _enrol_by_label(reading: Reading, sides: list[tuple[list[str], Sheet]]) -> None:
+    """The labels that most rows and columns agree on, so that a slip is reported where it is."""
+    votes = Counter(frozenset(labels) for labels, _ in sides)
+    labels, sheet = max(sides, key=lambda side: (votes[frozenset(side[0])], len(set(side[0]))))
+    _enrol(reading, list(dict.fromkeys(labels)))
+    reading.remark(f"There is no parts list, so the parts are the labels of {sheet.title}.", kind="reading")
 
 
 def _enrol_by_number(reading: Reading, blocks: list[tuple[Table, Block]], least: int) -> None:
@@ -74,13 +82,16 @@ def _natural(id: str) -> list[str]:
     return [piece.zfill(20) if piece.isdigit() else piece for piece in re.split(r"(\d+)", id)]
 
 
-def _labels(reading: Reading, sheet: Sheet) -> list[Cell]:
+def _labels(reading: Reading, sheet: Sheet) -> list[list[str]]:
+    """Those of each labelled side of a matrix."""
     if heading := wide_heading(sheet):
-        return [column.part for column in heading[1]]
+        return [[cells.name(column.part) for column in heading[1]]]
     if matrix := _labelled(reading, sheet):
-        return [sheet.at(*spot) for spot in matrix.row_labels or ()]
-    block = Block(reading, sheet)
-    return [sheet.at(*spot) for spot in block.left or block.top or ()]
+        sides = [matrix.row_labels, matrix.column_labels]
+    else:
+        block = Block(reading, sheet)
+        sides = [block.left, block.top]
+    return [[cells.name(sheet.at(*spot)) for spot in side] for side in sides if side and len(side) > 1]
 
 
 def judge_unknown(reading: Reading, unknown: list[Sheet], tables: list[Table]) -> list[str]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -65,7 +65,7 @@ class Matrix:
 
 def part_key(reading: Reading) -> Key:
     """Labels of the same part get the same key."""
-    return lambda cell: reading.find(cell) or plain(cells.name(cell))
+    return cache(lambda cell: reading.find(cell) or plain(cells.name(cell)))
 
 
 def labelled_matrix(reading: Reading, sheet: Sheet, key: Key | None = None, size: int = 0) -> Matrix | None:
@@ -159,9 +159,10 @@ def _holds_entries(sheet: Sheet, top: int, column: int) -> bool:
 
 def _are_labels(reading: Reading, sheet: Sheet, corner: Spot, labels: dict[int, Cell], size: int) -> bool:
     """The first row of a bare, symmetric matrix also repeats its first column."""
-    if not all(map(cells.is_entry, labels.values())):
-        return True
     names = [cells.name(cell) for cell in labels.values()]
+    words = sum(not cells.is_entry(cell) for cell in labels.values())
+    if words > len(names) / 2 or (words and len(set(names)) == len(names) and "0" not in names):
+        return True
     titled = sheet.at(*corner) != "" and not cells.is_entry(sheet.at(*corner))
     above = sheet.slice(0, corner[0]).where(cells.is_entry)[:, list(labels)]
     if not titled and (above.sum(axis=1) > 1)[:-1].any():

@@ -1,0 +1,126 @@
+"""Parts lists as people type and save them."""
+
+import pytest
+from sheets import blocking, read, said, save_xlsx
+
+from rhplan._examples.workbook import write_template_workbook
+from rhplan._support.errors import InputError
+
+CLEAN = (
+    "id,name,tools,access,after,mass\n1,Gehäuse,crane,+z,,12.5\n2,Lid,grip,-x,1,2\n3,Bolt,hex,+z,1 2,0.05\n"
+)
+EXPECTED = [
+    {"id": "1", "name": "Gehäuse", "tools": ["crane"], "access": ["+z"], "mass": 12.5},
+    {"id": "2", "name": "Lid", "tools": ["grip"], "access": ["-x"], "after": ["1"], "mass": 2},
+    {"id": "3", "name": "Bolt", "tools": ["hex"], "access": ["+z"], "after": ["1", "2"], "mass": 0.05},
+]
+HEADING, BODY = CLEAN.split("\n", 1)
+FORMS = {
+    "clean": CLEAN,
+    "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".", ",").replace("1 2", "1,2"),
+    "tabs": CLEAN.replace(",", "\t"),
+    "spaces and empty rows": CLEAN.replace(",", " , ").replace("\n", "\r\n\r\n"),
+    "ids with points": CLEAN.replace("\n1,", "\n1.0,").replace(",1,", ",1.0,").replace("1 2", "1.0 2.0"),
+    "a range": CLEAN.replace("1 2", "1-2"),
+    "names for ids": CLEAN.replace("1 2", "gehäuse; LID"),
+    "a printed list": CLEAN.replace("1 2", "\"['1', '2']\"").replace(",,", ",NaN,"),
+    "other signs": CLEAN.replace("+z", "Z+").replace("-x", "−X"),
+    "title and legend": f"Pump, revision 3\n\n{CLEAN}\nLegend\nafter,must be in place\n",
+    "subheading and total": CLEAN.replace("\n2,", "\nSmall parts\n2,") + "Total,,,,,14.55\n",
+    "signatures": f"{CLEAN}\nPrepared by,JB\n",
+    "synonyms": f"Part No.,Description,Required tool(s),Removal direction,Predecessors,Weight [kg]\n{BODY}",
+    "chinese": f"序号,零件名称,装配工具,方向,紧前零件,质量（kg）\n{BODY}",
+    "grams": f"{HEADING}\n,,,,,g\n{BODY}".replace("12.5", "12500")
+    .replace(",2\n", ",2 kg\n")
+    .replace("0.05", "50"),
+    "travel": CLEAN.replace("access", "direction of travel").replace("+z", "-z").replace("-x", "+x"),
+}
+
+
+@pytest.fixture
+def listed(tmp_path):
+    def parts(text, encoding="utf-8", **options):
+        (tmp_path / "pump.csv").write_bytes(text.encode(encoding))
+        return read(tmp_path / "pump.csv", **options)
+
+    return parts
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_gives_the_same_parts(listed, form):
+    assert listed(FORMS[form])._stored()["parts"] == EXPECTED
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+def test_every_encoding_gives_the_same_parts(listed, encoding):
+    assert listed(CLEAN, encoding)._stored()["parts"] == EXPECTED
+
+
+def test_parts_named_like_margins_are_kept(listed):
+    ids = ["base", "Total station", "note", "key", "sum", "upper left cover plate"]
+    text = "id,tool\n" + "".join(f"{id},{'t' * (id != ids[-1])}\n" for id in ids)
+    assert [part.id for part in listed(text).parts] == ids
+
+
+def test_tools_that_differ_in_case_are_one(listed):
+    assert {part.tools for part in listed("id,tool\na,Wrench\nb,wrench\n").parts} == {("Wrench",)}
+
+
+def test_blockers_may_be_columns(listed):
+    problem = listed("id,blocked by +z\nbase,lid\nlid,\n")
+    assert (blocking(problem, "+z"), blocking(problem, "-z")) == ({("base", "lid")}, {("lid", "base")})
+
+
+@pytest.mark.parametrize(
+    ("text", "remedy"),
+    [
+        ("id,afer\na,\nb,a\n", '--column "afer=after"'),
+        ("id,tool,Erst nach\na,t,\nb,t,a\n", '--column "Erst nach=after"'),
+        ("Disassembly tasks\nid,Predecessors\na,b\nb,\n", '--column "Predecessors=before"'),
+        ('id,mass\na,"1,234"\n', "cell B2.*--decimal"),
+        ("id,tools,after\na,x,\nb,x,\nc,x,a,b\n", "cell D4: has no heading"),
+        ("id,tools\na,x\na,y\n", "cell A3: the id `a` is repeated from A2"),
+        ("id,mass (oz)\na,1\n", "unknown unit"),
+        ("id,mass\na,-1\n", "negative"),
+        ("id,tool\n" + "".join(f"p{number},t\n" for number in range(5001)), "limit of 5,000"),
+    ],
+    ids=range(9),
+)
+def test_doubtful_lists_are_refused_with_the_remedy(listed, text, remedy):
+    with pytest.raises(InputError, match=remedy):
+        listed(text)
+
+
+def test_an_option_names_a_column_and_other_columns_are_reported(listed):
+    problem = listed("id,Gerät,Price\na,crane,3\n", column=["Gerät=tools"])
+    assert problem.part("a").tools == ("crane",)
+    assert "Columns not read: `Price`" in said(problem)
+
+
+@pytest.mark.parametrize(
+    "tools",
+    [
+        "T1 / T2 / T1, T2",
+        "T1|T2|T1;T2",
+        "1|0 / 0|1 / 1|1",
+        "|T1|T2 / 3|x|x / 1|x| / 2||x",
+        "Part|Tool / 1|T1 / 2|T2 / 3|T1 / 3|T2",
+    ],
+)
+def test_tools_may_have_a_table_of_their_own(tmp_path, tools):
+    problem = read(save_xlsx(tmp_path / "m.xlsx", {"+z": "0|1|1 / 0|0|1 / 0|0|0", "tools": tools}))
+    assert [part.tools for part in problem.parts] == [("T1",), ("T2",), ("T1", "T2")]
+
+
+def test_a_catalogue_of_tools_does_not_overwrite_the_parts_list(tmp_path):
+    sheets = {"parts": "id|tool / 1|2 / 2|2", "tools": "id|name / 1|gripper / 2|wrench"}
+    assert [part.tools for part in read(save_xlsx(tmp_path / "m.xlsx", sheets)).parts] == [("2",), ("2",)]
+
+
+def test_the_template_reads_without_a_warning(tmp_path):
+    write_template_workbook(tmp_path / "valve.xlsx")
+    problem = read(tmp_path / "valve.xlsx")
+    assert {note.kind for note in problem.notes} == {"reading"}
+    assert (problem.base, problem.part("cover").blocked_by["+z"]) == ("body", ("bolt-1", "bolt-2"))
+    assert ("bolt-1" in problem.fastened[0], problem.supports[0]) == (True, ("body", "seat"))
+    assert problem.part("seat").shielded_by == {"cover": 0.2}
