@@ -9,8 +9,21 @@ IDS = {
     "tens": [str(number) for number in range(10, 130, 10)],
     "codes": [f"P{number}" for number in range(1, 13)],
     "letters": list("ABCDEFGHIJKL"),
-    "words": "base,cover,bolt 1,bolt 2,seal,shaft,key,nut,support,pin,ring,cap".split(","),
-    "chinese": "底座,端盖,螺栓1,螺栓2,密封圈,轴,键,螺母,支架,销,挡圈,帽".split(","),
+    "words": [
+        "base",
+        "cover",
+        "bolt 1",
+        "bolt 2",
+        "seal",
+        "shaft",
+        "key",
+        "nut",
+        "support",
+        "pin",
+        "ring",
+        "cap",
+    ],
+    "chinese": ["底座", "端盖", "螺栓1", "螺栓2", "密封圈", "轴", "键", "螺母", "支架", "销", "挡圈", "帽"],
 }
 CHOICES = {
     "size": [3, 4, 6, 7, 12],

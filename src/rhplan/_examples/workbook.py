@@ -29,7 +29,8 @@ _LEGEND = {
     "columns are matched by their labels, in any order.",
     "parts": "One row for each part, with ; between the entries of a list. Any one of `tools` will do. "
     "`access` lists the sides by which the part may leave (empty: all): a +z part leaves upwards and comes "
-    "back from above. Excel takes +z for a formula, so type z+. `after` lists the parts that must be in place "
+    "back from above. Excel takes +z for a formula, "
+    "so type z+. `after` lists the parts that must be in place "
     "whenever it moves. `shielded by` gives each shield's transmission factor. The base is fitted first.",
     "interference +x, +y, +z": "1 where the row's part, leaving in that direction, would hit the column's. "
     "The opposite direction is the transpose, unless you add a sheet such as `interference -x`. "

@@ -71,7 +71,7 @@ def _column_of_parts(lines: list[tuple[int, str]], ids: "_Ids") -> list[tuple[in
 
 class _Ids:
     def __init__(self, problem: Problem) -> None:
-        self.known = {entry.id for entry in (*problem.parts, *problem.groups)}
+        self.known = {part.id for part in problem.parts} | {group.id for group in problem.groups}
         self.loosely: dict[str, list[str]] = {}
         for id in self.known:
             self.loosely.setdefault(plain(id), []).append(id)

@@ -57,7 +57,8 @@ def problem_from(data: object, source: object) -> Problem:
     parts = data.get("parts")
     if isinstance(parts, list) and len(parts) > MOST_PARTS:
         raise InputError(
-            f"{source}: has {len(parts):,} parts and the limit is {MOST_PARTS:,}; plan one subassembly at a time"
+            f"{source}: has {len(parts):,} parts and the limit is {MOST_PARTS:,}; "
+            "plan one subassembly at a time"
         )
     return Problem._parse(data, source)
 

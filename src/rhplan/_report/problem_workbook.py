@@ -145,12 +145,12 @@ def _part_rows(parts: Sequence[Part]) -> list[dict[str, Entry]]:
 
 
 def _link_sheets(problem: Problem) -> list[Sheet]:
-    blocking = [
+    blocking: list[list[Entry]] = [
         [_name(part.id), _name(way), _names(blockers)]
         for part in problem.parts
         for way, blockers in part.blocked_by.items()
     ]
-    clearance = [
+    clearance: list[list[Entry]] = [
         [_name(part.id), _name(tool), way and _name(way), _names(blockers)]
         for part in problem.parts
         for tool, table in part.tool_blocked_by.items()

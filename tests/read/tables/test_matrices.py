@@ -99,7 +99,7 @@ def test_options_and_legends_set_the_conventions(book, table, options, expected)
         f"+X{LABELLED} /  / +Z{LABELLED}",
         "+X||||+Z / 0|1|1||0|1|1 / 0|0|1||0|0|1 / 0|0|0||0|0|0",
         "|base|lid|bolt / base||+x, +z|x+ z+ / lid|||+X;+Z / bolt|||",
-        "|base-X+|base-Z+|lid-X+|lid-Z+|bolt-X+|bolt-Z+ / base|0|0|1|1|1|1 / lid|0|0|0|0|1|1 / bolt|0|0|0|0|0|0",
+        "|base-X+|base-Z+|lid-X+|lid-Z+|bolt-X+|bolt-Z+ / base|||1|1|1|1 / lid|||||1|1 / bolt|0|0|0|0|0|0",
         "|base||lid||bolt| / |+x|+z|+x|+z|+x|+z / lid|||||1|1 / base|||1|1|1|1 / bolt||||||",
     ],
 )

@@ -35,7 +35,7 @@ class Block:
         self.zeros = zeros & self.entries
         inner = self.entries[np.ix_(np.array(self.rows, int), np.array(self.columns, int))]
         square = len(self.rows) == len(self.columns) > 1
-        filled = inner | np.eye(*inner.shape, dtype=bool) if square else inner
+        filled = inner | np.identity(len(inner), bool) if square else inner
         unbroken = len(self.columns) > 2 and self.columns[-1] - self.columns[0] < len(self.columns)
         self.solid = bool(filled.all() and (self.zeros.any() or (square and unbroken)))
         """Its zeros are typed, so its edges are where they seem to be."""
@@ -159,8 +159,7 @@ class Block:
         if (
             len(rows) != len(columns)
             or (self.top and self.left)
-            or self.size() == (len(rows), True)
-            and not self.top
+            or (self.size() == (len(rows), True) and not self.top)
         ):
             return False
         diagonal = (self.entries & ~self.zeros)[rows, columns]

@@ -106,7 +106,10 @@ def judge_unknown(reading: Reading, unknown: list[Sheet], tables: list[Table]) -
 
 
 def _refuse_links(trial: Reading, sheet: Sheet, tables: list[Table]) -> bool:
-    remedy = f'give --table "{sheet.handle}=ROLE", with a role such as +x, connection, support, precedence or ignore'
+    remedy = (
+        f'give --table "{sheet.handle}=ROLE", with a role such as +x, connection, support, '
+        "precedence or ignore"
+    )
     listing = pair_listing(trial.trial(), sheet) if trial.parts else None
     if listing and len(listing.columns) == 2 and _holds_only_parts(listing):
         trial.faults.append(f"{sheet.title}: the name does not say what these pairs of parts mean; {remedy}")

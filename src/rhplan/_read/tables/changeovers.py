@@ -146,7 +146,8 @@ def _bare_order(reading: Reading, matrix: Matrix, subjects: _Subjects) -> list[s
             return [numbered.get(number + 1, "") for number in range(size)]
     option = ", or give --direction-order" if subjects.kind == "directions" else ""
     reading.faults.append(
-        f"{matrix.extent()}: nothing says which of the {subjects.kind} each row is; label the rows and columns{option}"
+        f"{matrix.extent()}: nothing says which of the {subjects.kind} each row is; "
+        f"label the rows and columns{option}"
     )
     return []
 

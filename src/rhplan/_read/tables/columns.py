@@ -84,10 +84,14 @@ def _check_sense(reading: Reading, listing: Listing, column: int) -> None:
     if not _DISMANTLING.search(titles):
         other = "before" if column in listing.columns.get("after", ()) else "after"
         reading.remark(
-            f'`{heading}` is taken in the order of assembly. If it is that of dismantling, give --column "{heading}={other}".'
+            f"`{heading}` is taken in the order of assembly. If it is that of dismantling, "
+            f'give --column "{heading}={other}".'
         )
     else:
-        remedy = f'give --column "{heading}=before" if its parts are removed earlier, or "{heading}=after" if later'
+        remedy = (
+            f'give --column "{heading}=before" if its parts are removed earlier, '
+            f'or "{heading}=after" if later'
+        )
         _fault(listing, column, f"in a list for dismantling, `{heading}` can be read either way; {remedy}")
 
 

@@ -140,7 +140,8 @@ def matched_labels(
     if len(unknown) > _MOST_CELLS_NAMED:
         shown = named((cells.name(label) for _, label in unknown), 4)
         reading.faults.append(
-            f"{sheet.place(*unknown[0][0])}: the {side} labels {shown} are not parts; use the ids or names of the parts list"
+            f"{sheet.place(*unknown[0][0])}: the {side} labels {shown} are not parts; "
+            "use the ids or names of the parts list"
         )
     else:
         for spot, label in unknown:
@@ -150,7 +151,8 @@ def matched_labels(
     missing = [id for id in reading.parts if id not in present]
     if labels and whole and missing and len(ids) < len(reading.parts):
         reading.faults.append(
-            f"{sheet.place(*labels[-1][0])}: the matrix has {len(ids)} {side}s for {len(reading.parts)} parts; add {named(missing)}"
+            f"{sheet.place(*labels[-1][0])}: the matrix has {len(ids)} {side}s for "
+            f"{len(reading.parts)} parts; add {named(missing)}"
         )
     return ids
 
@@ -160,5 +162,6 @@ def report_repeats(reading: Reading, sheet: Sheet, spots: Sequence[Spot], names:
     for spot, name in zip(spots, names, strict=True):
         if name and counts[name] > 1 and first.setdefault(name, spot) != spot:
             reading.faults.append(
-                f"{sheet.place(*spot)}: the label `{name}` is repeated from {sheet.address(*first[name])}; give each its own"
+                f"{sheet.place(*spot)}: the label `{name}` is repeated from "
+                f"{sheet.address(*first[name])}; give each its own"
             )

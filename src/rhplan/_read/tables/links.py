@@ -62,7 +62,10 @@ def read_connection(reading: Reading, table: Table) -> None:
         reading.fields["fastened"] += held
         reading.fields["contacts"] += [pair for pair in _once(reading, touching) if pair not in taken]
         if touching and not held and kind == "connection" and not reading.options.fastened_value:
-            text = f"No connection is fastened, so none holds a part. If {3 - fastened} means fastened, give --fastened-value {3 - fastened}."
+            text = (
+                f"No connection is fastened, so none holds a part. If {3 - fastened} means "
+                f"fastened, give --fastened-value {3 - fastened}."
+            )
             reading.remark(text)
 
 
@@ -181,7 +184,8 @@ def _precedence_list(reading: Reading, listing: Listing, sheet: Sheet) -> list[P
             else "the left"
         )
         reading.remark(
-            f"Precedence: of each pair, {first} is {'removed' if dismantling else 'fitted'} first (--fitted-first).",
+            f"Precedence: of each pair, {first} is {'removed' if dismantling else 'fitted'} first "
+            "(--fitted-first).",
             kind="reading" if headed else "assumption",
         )
     return [(later, earlier) for earlier, later in pairs] if dismantling and not stated else pairs

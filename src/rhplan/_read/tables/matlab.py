@@ -54,6 +54,7 @@ def _sheets(path: Path, name: str, value: Any) -> Iterator[Sheet]:
     ):
         pages = [page.toarray() if issparse(page) else page for page in array.ravel()]
         array = np.dstack(pages) if len(set(map(np.shape, pages))) == 1 else array
+    rows: list[Any]
     if fields:
         rows = [list(fields), *([_entry(record[field]) for field in fields] for record in array.ravel())]
     else:

@@ -40,9 +40,8 @@ class Matrix:
             (0, max(0, max(self.rows, default=0) + 1 - height)),
             (0, max(0, max(self.columns, default=0) + 1 - width)),
         ]
-        return np.pad(self.sheet.codes, lacking)[
-            np.ix_(np.array(self.rows, int), np.array(self.columns, int))
-        ]
+        padded: Codes = np.pad(self.sheet.codes, lacking)
+        return padded[np.array(self.rows, int)][:, np.array(self.columns, int)]
 
     def place(self, row: int, column: int) -> str:
         return self.sheet.place(self.rows[row], self.columns[column])
@@ -159,9 +158,16 @@ def _holds_entries(sheet: Sheet, top: int, column: int) -> bool:
 
 def _are_labels(reading: Reading, sheet: Sheet, corner: Spot, labels: dict[int, Cell], size: int) -> bool:
     """The first row of a bare, symmetric matrix also repeats its first column."""
+
+    def is_stray_mark(cell: Cell) -> bool:
+        return cells.is_numeral(cell) and cells.is_mark(cell) and not reading.find(cell)
+
     names = [cells.name(cell) for cell in labels.values()]
     words = sum(not cells.is_entry(cell) for cell in labels.values())
-    if words > len(names) / 2 or (words and len(set(names)) == len(names) and "0" not in names):
+    distinct = len(set(names)) == len(names)
+    if words > len(names) / 2 or (
+        words and distinct and not any(is_stray_mark(cell) for cell in labels.values())
+    ):
         return True
     titled = sheet.at(*corner) != "" and not cells.is_entry(sheet.at(*corner))
     above = sheet.slice(0, corner[0]).where(cells.is_entry)[:, list(labels)]
@@ -182,8 +188,9 @@ def _are_labels(reading: Reading, sheet: Sheet, corner: Spot, labels: dict[int, 
         return False
     if not titled and sheet.at(*corner) != "" and (above.any() or set(names) <= {"0", "1", "2"}):
         return False
+    filled = bool(sheet.codes[corner[0] + 1 :, corner[1] + 1 :].all())
     packed = all(set(name) <= {"0", "1"} for name in names)
-    return not packed and (titled or len(names) > 2 or sheet.codes[corner[0] + 1 :, corner[1] + 1 :].all())
+    return not packed and (titled or len(names) > 2 or filled)
 
 
 def labelled_rows(
@@ -197,8 +204,8 @@ def labelled_rows(
     below = [row for row in sheet.used_rows if row > top]
     pending, last = set(keys), top
     for row in below:
-        if (label := key(sheet.at(row, left))) in pending:
-            pending.remove(label)
+        if (found := key(sheet.at(row, left))) in pending:
+            pending.remove(found)
             last = row
     rows: list[int] = []
     for row in below:

@@ -35,8 +35,8 @@ def parts_listing(reading: Reading, sheet: Sheet) -> Listing | None:
     if listing and len(listing.columns) > 1:
         return listing
     for grid in (sheet, sheet.transposed()):
-        if len(filled := grid.codes.any(axis=0).nonzero()[0]) == 1:
-            return Listing(reading, grid, -1, {"id": [int(filled[0])]})
+        if len(filled := grid.transposed().used_rows) == 1:
+            return Listing(reading, grid, -1, {"id": [filled[0]]})
     reading.faults.append(
         f"{sheet.title}: has no row of headings; add one with `id`, and others such as `tools` and `after`, "
         "or give --column HEADING=id"

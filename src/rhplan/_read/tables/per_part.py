@@ -152,6 +152,7 @@ def _read_in_order(reading: Reading, listing: Listing) -> None:
     else:
         sheet = listing.sheet
         reading.faults.append(
-            f"{sheet.place(rows[-1].index if rows else 0, 0)}: {len(rows)} values for {len(ids)} parts; give one "
+            f"{sheet.place(rows[-1].index if rows else 0, 0)}: {len(rows)} values for {len(ids)} "
+            "parts; give one "
             f'for each part, add a column `id`, or leave it out with --table "{sheet.handle}=ignore"'
         )

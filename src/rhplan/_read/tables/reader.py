@@ -41,8 +41,10 @@ def read(path: Path, options: TableOptions) -> Problem:
     if not faults and not reading.parts:
         names = named(sheet.name for book in books for sheet in book if sheet.used_rows)
         faults.append(
-            f"no parts were found{f' in {names}' if names else ''}; give a parts list a heading `id`, name tables "
-            "as in parts, +x, connection, support or precedence, or give --table NAME=ROLE or --column HEADING=id"
+            f"no parts were found{f' in {names}' if names else ''}; "
+            "give a parts list a heading `id`, name tables "
+            "as in parts, +x, connection, support or precedence, "
+            "or give --table NAME=ROLE or --column HEADING=id"
         )
     if faults:
         faults = [fault.removeprefix(f"{path.name}, ").removeprefix(f"{path.name}: ") for fault in faults]

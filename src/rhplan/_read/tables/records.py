@@ -32,7 +32,7 @@ def record_listing(reading: Reading, sheet: Sheet, *fields: str) -> Listing | No
 
 
 def settings_rows(reading: Reading, sheet: Sheet) -> dict[str, Row]:
-    columns = sheet.codes.any(axis=0).nonzero()[0].tolist()
+    columns = sheet.transposed().used_rows
     unheaded = Listing(reading, sheet, -1, {"setting": columns[:1], "value": columns[1:2]})
     rows: dict[str, Row] = {}
     for row in (record_listing(reading, sheet, "setting", "value") or unheaded).rows:
@@ -60,9 +60,8 @@ def read_settings(reading: Reading, rows: dict[str, Row]) -> None:
             fields[name] = row.text("value")
         elif name == "access":
             fields["cell"][name] = row.directions("value")
-        elif name == "base" and (ids := row.ids("value")):
-            if len(ids) > 1 or fields.setdefault("base", ids[0]) != ids[0]:
-                row.fault("value", "there is more than one base; name only one part")
+        elif name == "base" and any(fields.setdefault("base", id) != id for id in row.ids("value")):
+            row.fault("value", "there is more than one base; name only one part")
     if up := {
         name[-1]: row.number("value", signed=True) for name, row in rows.items() if name.startswith("up_")
     }:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from os.path import commonprefix
+from itertools import takewhile
 from pathlib import Path
 from unicodedata import normalize
 
@@ -12,7 +12,8 @@ from rhplan._read.tables.sheet import Sheet
 from rhplan._support.errors import InputError, suggestion
 
 _WORDS = {
-    "parts": r"parts?|partslist|partlist|components?|items|bom|bill of materials|stückliste|teile|零件|部件|明细|清单",
+    "parts": r"parts?|partslist|partlist|components?|items|bom|bill of materials|stückliste|teile|"
+    r"零件|部件|明细|清单",
     "names": r"names|名称",
     "tools": r"tools?|tooling|工具",
     "access": r"access|directions?|方向",
@@ -25,7 +26,8 @@ _WORDS = {
     "fastened": r"fastened|fastenings?|stable connections?|稳定连接|紧固(?!件)",
     "support": r"supports?|supporting|支撑|支承",
     "precedence": r"precedences?|predecessors?|prec|dependencies|优先|先后|紧前",
-    "changeover": r"change ?overs?|changes?|penalty|penalties|switch(?:ing)?|更换|切换|转换|变换|改变|换[刀向]",
+    "changeover": r"change ?overs?|changes?|penalty|penalties|switch(?:ing)?|更换|切换|转换|变换|"
+    r"改变|换[刀向]",
     "settings": r"settings|weights|设置|权重",
     "groups": r"groups|分组",
     "waivers": r"waivers",
@@ -45,7 +47,8 @@ _ASIDE = re.compile(
 _PAPERWORK = re.compile(r"read ?me|licen[cs]e|notes?|source|legend", re.IGNORECASE)
 _SIGN = r"[+-]|plus|minus|positive|negative|pos|neg|正|负"
 _DIRECTION = re.compile(
-    rf"(?:(?<![a-z])(?P<word>plus|minus|positive|negative|pos|neg)[ _-]*|(?<=[_ ])(?P<letter>[pmn])|(?P<sign>[+正负-])(?P<gap> ?)|(?<![a-z]))"
+    r"(?:(?<![a-z])(?P<word>plus|minus|positive|negative|pos|neg)[ _-]*|"
+    r"(?<=[_ ])(?P<letter>[pmn])|(?P<sign>[+正负-])(?P<gap> ?)|(?<![a-z]))"
     rf"(?P<axis>[xyz])(?:轴)?(?:[ _-]?(?P<suffix>{_SIGN}|[pmn])(?![a-z])|(?![a-z]))"
 )
 _FILLER = re.compile(
@@ -127,7 +130,10 @@ def _directed(way: re.Match[str], name: str) -> Role:
 def telling_names(files: Sequence[Path]) -> dict[Path, str]:
     """Each file's name without the machine's name, if all start with that."""
     stems = [file.stem for file in files if not _PAPERWORK.fullmatch(file.stem)]
-    shared = re.match(r".*\w(?=[ _.-])", commonprefix(stems)) if len(set(stems)) > 1 else None
+    start = "".join(
+        same[0] for same in takewhile(lambda same: len(set(same)) == 1, zip(*stems, strict=False))
+    )
+    shared = re.match(r".*\w(?=[ _.-])", start) if len(set(stems)) > 1 else None
     names = {file: file.stem for file in files}
     for file in files if shared else ():
         rest = file.stem.removeprefix(shared[0] if shared else "")

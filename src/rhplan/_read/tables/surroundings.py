@@ -18,7 +18,7 @@ _EXPLAINING = re.compile(
 def aside(reading: Reading, sheet: Sheet) -> Mask:
     """The cells of each number that stands alone with a word of explanation."""
     entries = sheet.where(cells.is_entry)
-    words = (sheet.codes != 0) & ~entries
+    words: Mask = (sheet.codes != 0) & ~entries
     if not words.any():
         return words
     unknown = words & ~sheet.where(lambda cell: reading.find(cell) is not None)

@@ -29,12 +29,14 @@ _PART = "part id, component id, item id, part, component, item, 零件, 部件, 
 _TOOLS = (
     "tool, tooling, tool id, tool name, tool type, tool required, required tool, tools required, "
     "tools needed, assembly tool, disassembly tool, alternative tool, end effector, gripper, equipment, "
-    "tool used, tool needed, tool option, tool no, tool code, removal tool, 工具, 装配工具, 拆卸工具, 工具编号, "
+    "tool used, tool needed, tool option, tool no, tool code, removal tool, 工具, 装配工具, "
+    "拆卸工具, 工具编号, "
     "工具名称, 所需工具, 使用工具, werkzeug, werkzeuge, outil, herramienta"
 )
 _MINUTES = (
     "min, time, duration, assembly time, disassembly time, removal time, operation time, task time, "
-    "handling time, processing time, 时间, 工时, 装配时间, 拆卸时间, 分钟, 用时, 耗时, fitting time, work time, zeit, dauer, temps, durée, tiempo"
+    "handling time, processing time, 时间, 工时, 装配时间, 拆卸时间, 分钟, 用时, 耗时, "
+    "fitting time, work time, zeit, dauer, temps, durée, tiempo"
 )
 PART_COLUMNS = headings(
     id="part id, component id, item id, identifier, 零件编号, 编号, 零件号, 零件序号, no, nr, number, num, "
@@ -45,10 +47,12 @@ PART_COLUMNS = headings(
     "part description, label, title, 描述, bezeichnung, benennung, nom, désignation, nombre",
     tools=_TOOLS,
     access="access direction, access side, side of access, side, removal direction, disassembly direction, "
-    "extraction direction, removal dir, access dir, direction of access, direction of removal, allowed access, "
+    "extraction direction, removal dir, access dir, direction of access, direction of removal, "
+    "allowed access, "
     "access from, 拆卸方向, 可达方向, zugang, accès",
     insertion="insertion direction, direction of travel, travel direction, travel, direction of insertion",
-    direction="dir, assembly direction, allowed direction, feasible direction, assembly dir, orientation, 方向, 装配方向, richtung, dirección",
+    direction="dir, assembly direction, allowed direction, feasible direction, assembly dir, "
+    "orientation, 方向, 装配方向, richtung, dirección",
     after="predecessor, immediate predecessor, pred, precedence, preceded by, prerequisite, requires, "
     "depends on, dependencies, comes after, fit after, fitted after, assemble after, remove before, "
     "must follow, follows, installed after, install after, assembled after, must come after, after part, "
@@ -88,7 +92,8 @@ LINK_COLUMNS = headings(
     removed_then="then remove, removed later, remove later, remove second, 后拆",
     predecessor="pred, prerequisite, requires, depends on, preceded by, immediate predecessor, "
     "preceding part, must follow, 紧前, 紧前零件, 前置, 前置零件, 前序, 前序零件",
-    successor="succ, precedes, must precede, following part, 紧后, 紧后零件, 后置零件, 后序, 后序零件, 后续零件",
+    successor="succ, precedes, must precede, following part, 紧后, 紧后零件, 后置零件, 后序, "
+    "后序零件, 后续零件",
     before="",
     after="",
     carrier="supporter, supporting, supporting part, supported by, carried by, rests on, 支撑件",

@@ -126,7 +126,8 @@ def labelled_wide(reading: Reading, sheet: Sheet, top: int, columns: list[Column
         ids = [reading.find(part) or "" for part in keys]
     if len(rows) != len(ids) or not rows:
         reading.faults.append(
-            f"{sheet.place(top + 1, places[0])}: {len(ids)} rows must start here; label each row with its part"
+            f"{sheet.place(top + 1, places[0])}: {len(ids)} rows must start here; "
+            "label each row with its part"
         )
         return {}
     grids = {}
@@ -177,7 +178,10 @@ def bare_wide(reading: Reading, block: Block) -> dict[str, Grid]:
             "or give --wide-layout and --direction-order"
         )
         return {}
-    text = f"Wide columns are grouped {best[0]}, in the order {' '.join(best[1])} (--wide-layout, --direction-order)."
+    text = (
+        f"Wide columns are grouped {best[0]}, in the order {' '.join(best[1])} (--wide-layout, "
+        "--direction-order)."
+    )
     reading.remark(text, kind="reading" if stated else "assumption")
     return {
         way: Grid(
