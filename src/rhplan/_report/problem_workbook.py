@@ -1,14 +1,12 @@
 """A problem as a workbook that can be corrected in a spreadsheet, and that reads back exactly."""
 
-import json
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from unicodedata import normalize
 
 from rhplan._model.problem import CostTable, Part, Problem
 from rhplan._report.cells import Cell
 from rhplan._report.procedure_sheets import Sheet, write_workbook
+from rhplan._report.quoting import spelt_name, spelt_names, spelt_text
 from rhplan._support.errors import InputError
 
 Entry = Cell | list[str]
@@ -18,29 +16,6 @@ _LONGEST_CELL = 32_000
 _MOST_ROWS = 1_000_000
 _LONGEST_PART_LIST = 2000
 _WIDEST = 60
-_RESERVED = {
-    "-",
-    "--",
-    "/",
-    "none",
-    "n/a",
-    "na",
-    "nan",
-    "null",
-    "无",
-    "[]",
-    "all",
-    "any",
-    "*",
-    "任意",
-    "全部",
-}
-# What a spreadsheet or the reader would take for something else: quotes, errors, markup, escapes, `1.0`.
-_SPECIAL = re.compile(
-    r'^["#<\[{]|_x[0-9a-f]{4}_|^[\d.,]+(?:[.,]0+|e\+\d+)$|[０-９]|^[−–—‐‑‒]+$', re.IGNORECASE
-)
-_TOTAL = re.compile(r"total|sum|[合总]计")
-_SEPARATOR = re.compile(r"[,;|，；、]")
 
 _LEGEND = {
     "all sheets": "Correct, add or delete rows, and plan from this workbook. Put ; between the entries of a "
@@ -85,58 +60,38 @@ def write_problem_workbook(problem: Problem, path: Path) -> None:
     write_workbook(path, [*tables, Sheet("legend", {"sheet": 20, "meaning": 120}, list(_LEGEND.items()))])
 
 
-def _text(text: str | None, quoted: bool = False) -> str | None:
-    """As it is if it reads back so, and otherwise as a JSON string."""
-    if text is None:
-        return None
-    legible = text.isprintable() and normalize("NFC", text) == text
-    if text and text == text.strip() and legible and not quoted and not _SPECIAL.search(text):
-        return text
-    escaped = json.dumps(text, ensure_ascii=not legible)
-    return re.sub(r"_(?=x[0-9a-fA-F]{4}_)", r"\\u005f", escaped)
-
-
-def _name(name: str, quoted: bool = False) -> str:
-    word = normalize("NFKC", name).casefold().strip()
-    reserved = word in _RESERVED or bool(_TOTAL.fullmatch(word))
-    return _text(name, quoted or reserved or bool(_SEPARATOR.search(name))) or ""
-
-
-def _names(names: Iterable[str]) -> list[str]:
-    return [_name(name) for name in names]
-
-
 def _choice(names: Sequence[str] | None) -> Entry:
     """For lists whose absence means something other than the empty list."""
-    return None if names is None else _names(names) or "none"
+    return None if names is None else spelt_names(names) or "none"
 
 
 def _part_rows(parts: Sequence[Part]) -> list[dict[str, Entry]]:
     rows: list[dict[str, Entry]] = [
         {
-            "id": _name(part.id),
-            "name": _text(part.name),
-            "tools": _names(part.tools),
+            "id": spelt_name(part.id),
+            "name": spelt_text(part.name),
+            "tools": spelt_names(part.tools),
             "access": _choice(part.access),
-            "after": _names(part.after),
+            "after": spelt_names(part.after),
             "mass (kg)": part.mass,
             "minutes": part.minutes,
             "dose rate (mGy/h)": part.dose_rate,
             "shielded by": [
-                f"{_name(id, ':' in id or '=' in id)}: {factor!r}" for id, factor in part.shielded_by.items()
+                f"{spelt_name(id, ':' in id or '=' in id)}: {factor!r}"
+                for id, factor in part.shielded_by.items()
             ],
             "fixed": "yes" if part.fixed else None,
         }
         for part in parts
     ]
     derived: dict[str, list[Entry]] = {
-        "guessed": [_names(part.guessed) for part in parts],
-        "kind": [_text(part.kind) for part in parts],
-        "size": [_text(part.size) for part in parts],
+        "guessed": [spelt_names(part.guessed) for part in parts],
+        "kind": [spelt_text(part.kind) for part in parts],
+        "size": [spelt_text(part.size) for part in parts],
         "volume (mm3)": [part.volume for part in parts],
         "color": [part.color for part in parts],
-        "path": [_names(part.path) for part in parts],
-        "mesh": [_text(part.mesh) for part in parts],
+        "path": [spelt_names(part.path) for part in parts],
+        "mesh": [spelt_text(part.mesh) for part in parts],
     }
     used = {
         heading: column for heading, column in derived.items() if any(v not in (None, []) for v in column)
@@ -146,21 +101,21 @@ def _part_rows(parts: Sequence[Part]) -> list[dict[str, Entry]]:
 
 def _link_sheets(problem: Problem) -> list[Sheet]:
     blocking: list[list[Entry]] = [
-        [_name(part.id), _name(way), _names(blockers)]
+        [spelt_name(part.id), spelt_name(way), spelt_names(blockers)]
         for part in problem.parts
         for way, blockers in part.blocked_by.items()
     ]
     clearance: list[list[Entry]] = [
-        [_name(part.id), _name(tool), way and _name(way), _names(blockers)]
+        [spelt_name(part.id), spelt_name(tool), way and spelt_name(way), spelt_names(blockers)]
         for part in problem.parts
         for tool, table in part.tool_blocked_by.items()
         for way, blockers in (table or {"": ()}).items()
     ]
     return [
         _sheet("interference", ["part", "direction", "blocked by"], blocking),
-        _sheet("fastened", ["part a", "part b"], [_names(pair) for pair in problem.fastened]),
-        _sheet("contacts", ["part a", "part b"], [_names(pair) for pair in problem.contacts]),
-        _sheet("supports", ["carrier", "carried"], [_names(pair) for pair in problem.supports]),
+        _sheet("fastened", ["part a", "part b"], [spelt_names(pair) for pair in problem.fastened]),
+        _sheet("contacts", ["part a", "part b"], [spelt_names(pair) for pair in problem.contacts]),
+        _sheet("supports", ["carrier", "carried"], [spelt_names(pair) for pair in problem.supports]),
         *([_sheet("clearance", ["part", "tool", "direction", "blocked by"], clearance)] if clearance else []),
     ]
 
@@ -169,20 +124,29 @@ def _record_sheets(problem: Problem) -> list[Sheet]:
     cell = problem.cell
     groups: list[list[Entry]] = [
         [
-            *(_name(group.id), group.kind, _names(group.parts), _choice(group.tools), _choice(group.access)),
-            *(group.minutes, "yes" if group.replace_only else None, _text(group.reason)),
+            *(
+                spelt_name(group.id),
+                group.kind,
+                spelt_names(group.parts),
+                _choice(group.tools),
+                _choice(group.access),
+            ),
+            *(group.minutes, "yes" if group.replace_only else None, spelt_text(group.reason)),
         ]
         for group in problem.groups
     ]
     waivers = [
-        [_name(w.part), _name(w.through), _choice(w.directions), _text(w.reason)] for w in problem.waivers
+        [spelt_name(w.part), spelt_name(w.through), _choice(w.directions), spelt_text(w.reason)]
+        for w in problem.waivers
     ]
     tools: list[list[Entry]] = [
-        [_name(tool), cell.payload.get(tool), _choice(cell.tool_access.get(tool))]
+        [spelt_name(tool), cell.payload.get(tool), _choice(cell.tool_access.get(tool))]
         for tool in dict.fromkeys([*cell.payload, *cell.tool_access])
     ]
-    directions: list[list[Entry]] = [[_name(name), *vector] for name, vector in problem.directions.items()]
-    notes = [[note.kind, _text(note.text), _names(note.parts)] for note in problem.notes]
+    directions: list[list[Entry]] = [
+        [spelt_name(name), *vector] for name, vector in problem.directions.items()
+    ]
+    notes = [[note.kind, spelt_text(note.text), spelt_names(note.parts)] for note in problem.notes]
     return [
         _sheet(
             "groups", ["id", "kind", "parts", "tools", "access", "minutes", "replace only", "reason"], groups
@@ -199,11 +163,11 @@ def _changeover_sheets(problem: Problem) -> list[Sheet]:
     matrices = []
     if sum(map(len, tables["parts"].values())) > max(_LONGEST_PART_LIST, len(problem.parts) ** 2 / 8):
         ids, costs = [part.id for part in problem.parts], tables.pop("parts")
-        lines = [[_name(id), *(_cost(costs.get(id, {}), to) for to in ids)] for id in ids]
-        headings = dict.fromkeys(["from \\ to", *_names(ids)], 10)
+        lines = [[spelt_name(id), *(_cost(costs.get(id, {}), to) for to in ids)] for id in ids]
+        headings = dict.fromkeys(["from \\ to", *spelt_names(ids)], 10)
         matrices.append(Sheet("part changeovers", headings, [list(map(_cell, line)) for line in lines]))
     rows = [
-        [kind.removesuffix("s"), _name(source), target and _name(target), _cost(row, target)]
+        [kind.removesuffix("s"), spelt_name(source), target and spelt_name(target), _cost(row, target)]
         for kind, table in tables.items()
         for source, row in table.items()
         for target in row or [""]
@@ -219,8 +183,8 @@ def _settings(problem: Problem) -> dict[str, Entry]:
     return {
         "format": problem.format,
         "version": problem.version,
-        "name": _text(problem.name),
-        "base": problem.base and _name(problem.base),
+        "name": spelt_text(problem.name),
+        "base": problem.base and spelt_name(problem.base),
         **{f"up {letter}": value for letter, value in zip("xyz", problem.up, strict=True)},
         "tolerance (mm)": problem.tolerance,
         **{f"{name.replace('_', ' ')} weight": weight for name, weight in problem.weights},

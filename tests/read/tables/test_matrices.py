@@ -84,6 +84,8 @@ def test_a_dash_is_a_minus_beside_a_plus(book):
         (f"{LABELLED} /  / 0 if free, 1 if blocked", {}, UPWARDS),
         ("bolt|lid|base| / 1|1|0|base / 1|0|0|lid / 0|0|0|bolt", {}, UPWARDS),
         ("0|0.3|100 / 0.1|0|100 / 0.1|0.1|0", {"blocking_values": "0.3,100"}, UPWARDS),
+        ("|0|1|2 / 0|0|1|1 / 1|0|0|1 / 2|0|0|0", {}, UPWARDS),
+        ("|1|2|3 / base|0|1|1 / lid|0|0|1 / bolt|0|0|0", {}, UPWARDS),
         ("part|blocked by / base|lid, bolt / lid|bolt", {}, UPWARDS),
     ],
 )
@@ -220,6 +222,8 @@ def test_all_faults_are_reported_together_with_sheet_and_cell(book):
         ({"support": "base|lid / lid|bolt"}, "--supported"),
         ({"disassembly precedence": BARE}, "--fitted-first"),
         ({"+z": "0|0.3|100 / 0.1|0|100 / 0.1|0.1|0"}, "--blocking-values"),
+        ({"+z": "|1|2|3 / lid|0|0|1 / base|0|1|1 / bolt|0|0|0"}, "unknown part `1`"),
+        ({"+z": "lid|0|0|1 / base|0|1|1 / |0|0|0"}, "cell A3: this row has values but no label"),
         ({"precedence": "base -> lid / lid -> bolt"}, "no matrix or list of pairs"),
         ({"+z": f"{LABELLED} /  / {LABELLED}"}, "repeated"),
     ],

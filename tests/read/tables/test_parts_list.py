@@ -1,5 +1,6 @@
 """Parts lists as people type and save them."""
 
+import openpyxl
 import pytest
 from sheets import blocking, read, said, save_xlsx
 
@@ -64,6 +65,14 @@ def test_parts_named_like_margins_are_kept(listed):
 
 def test_tools_that_differ_in_case_are_one(listed):
     assert {part.tools for part in listed("id,tool\na,Wrench\nb,wrench\n").parts} == {("Wrench",)}
+
+
+def test_merged_cells_and_ditto_marks_repeat_the_value_above(tmp_path):
+    path = save_xlsx(tmp_path / "m.xlsx", {"parts": 'id|tool / a|hex / b| / c|" / d|'})
+    workbook = openpyxl.load_workbook(path)
+    workbook["parts"].merge_cells("B2:B3")
+    workbook.save(path)
+    assert [part.tools for part in read(path).parts] == [("hex",), ("hex",), ("hex",), ()]
 
 
 def test_blockers_may_be_columns(listed):

@@ -31,6 +31,8 @@ class Block:
         if len(self.rows) > 1 and not self.top and not self.left:
             self._numbered_labels()
             self._measure()
+            if self.rows:  # The other side may have words.
+                self.left, self.top = self.left or self._words_beside(), self.top or self._words_above()
         zeros = sheet.where(lambda cell: cells.name(cell) == "0" or plain(str(cell)) in cells.NO)
         self.zeros = zeros & self.entries
         inner = self.entries[np.ix_(np.array(self.rows, int), np.array(self.columns, int))]
@@ -116,6 +118,9 @@ class Block:
     def matrix(self, size: int, repeats: int = 1) -> Matrix | None:
         """It as `size` rows of `size * repeats` cells. Labels, where there are any, set their own size."""
         size = len(self.top or self.left or ()) // (repeats if self.top else 1) or size
+        if not self.left and self.rows and (unlabelled := self._unlabelled_row()):
+            self.reading.faults.append(f"{unlabelled}: this row has values but no label; add its label")
+            return None
         rows = [row for row, _ in self.left] if self.left else _fitted(self.rows, size)
         columns = [at for _, at in self.top] if self.top else _fitted(self.columns, size * repeats)
         if rows and columns and (self.solid or repeats > 1 or not self._shifted(rows, columns)):
@@ -153,6 +158,14 @@ class Block:
         self.reading.faults.append(
             f"{Matrix(self.sheet, self.rows or [0], self.columns or [0]).extent()}: {fault}"
         )
+
+    def _unlabelled_row(self) -> str | None:
+        """Where a label is missing, if other rows have one. Their order must not be assumed then."""
+        for column in range(self.columns[0]):
+            if self.words[self.rows, column].sum() > max(1, len(self.rows) / 2):
+                rows = (row for row in self.rows if self.sheet.at(row, column) == "")
+                return next((self.sheet.place(row, column) for row in rows), None)
+        return None
 
     def _shifted(self, rows: list[int], columns: list[int]) -> bool:
         """Marks on part of the diagonal show that an empty line was taken for the wrong thing."""

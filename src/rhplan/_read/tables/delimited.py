@@ -13,6 +13,7 @@ from rhplan._read.text import read_decoded
 from rhplan._support.errors import InputError
 
 _MOST_BYTES = 150_000_000
+_MOST_LINES = 200_000
 # The comma is last because it is also a decimal mark and a separator within cells.
 _DELIMITERS = "\t;|，,"
 _SAMPLE_LINES = 60
@@ -33,7 +34,13 @@ def delimited_sheet(path: Path, encoding: str | None) -> tuple[Sheet, tuple[Note
     if delimiter == " ":
         text = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", text).replace("\t", " ")
     check_size(path, text.count("\n") + (text.count(delimiter) if delimiter != " " else 0))
+    if (count := text.count("\n")) > _MOST_LINES:
+        raise InputError(
+            f"{path}: has {count:,} lines, over the limit of {_MOST_LINES:,}; plan it in subassemblies"
+        )
     rows = _rows(path, text, delimiter)
+    if len(rows) > 2 and rows[0] == [row[0] for row in rows[1:] if len(row) == len(rows[0]) + 1]:
+        rows[0].insert(0, "")  # R, and text with spaces between its cells, leave out the corner.
     void = frozenset(index for index, row in enumerate(rows) if len(row) < 2 and not "".join(row).strip())
     width = max(map(len, rows), default=0)
     return sheet_of(path, None, rows, width, framed=True, delimiter=delimiter, void_rows=void), decoded.notes

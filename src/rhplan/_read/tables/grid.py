@@ -116,12 +116,29 @@ def part_grid(reading: Reading, sheet: Sheet, whole: bool = True) -> Grid | None
     matrix = labelled_matrix(reading, sheet, size=size) or Block(reading, sheet).matrix(size)
     if matrix is None:
         return None
-    rows = matched(reading, sheet, matrix.row_labels, "row", whole)
-    columns = matched(reading, sheet, matrix.column_labels, "column", whole)
     ids = reading.roster.ids
+    row_labels, column_labels = matrix.row_labels, matrix.column_labels
+    sides = [[sheet.at(*spot) for spot in spots] for spots in (row_labels, column_labels) if spots]
+    counted = [_are_positions(reading, side) for side in sides]
+    if any(counted) and all(
+        ok or list(map(reading.find, side)) == ids for side, ok in zip(sides, counted, strict=True)
+    ):
+        reading.remark(
+            "The numbers that label it are taken for the parts in order: {}.", sheet.title, "assumption"
+        )
+        row_labels = column_labels = None
+    rows = matched(reading, sheet, row_labels, "row", whole)
+    columns = matched(reading, sheet, column_labels, "column", whole)
     grid = Grid(reading, matrix, rows or columns or ids, columns or rows or ids)
     grid.check_diagonal()
     return grid
+
+
+def _are_positions(reading: Reading, labels: Sequence[Cell]) -> bool:
+    """Whether they count from 0 or 1, although the parts have no numbers."""
+    names, size = list(map(cells.name, labels)), len(reading.parts)
+    counting = any(names == [str(start + at) for at in range(size)] for start in (0, 1))
+    return counting and not any(map(reading.find, labels))
 
 
 def matched(

@@ -9,7 +9,7 @@ from rhplan._model.problem import AXES
 from rhplan._model.record import LARGEST_AMOUNT
 from rhplan._read.spelling import axis, direction, plain
 from rhplan._read.tables import cells
-from rhplan._read.tables.margins import non_records, plain_totals
+from rhplan._read.tables.margins import filled_down, non_records, plain_totals
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.roles import assignments
 from rhplan._read.tables.sheet import Cell, Sheet
@@ -56,6 +56,7 @@ class Listing:
         if not self.reading.exact:
             lines = {index: line for index, line in lines.items() if line != headings}
         lines = {index: line for index, line in lines.items() if not used.isdisjoint(line)}
+        lines = filled_down(sheet, lines)
         if lines and self._take_units(lines[min(lines)]):
             del lines[min(lines)]
         for index in plain_totals(lines) if self.reading.exact else non_records(lines, self.columns):
@@ -219,7 +220,12 @@ def find_listing(
             columns.setdefault(found[column][0], []).append(column)
         # A lone heading may be a title, and the row below it the real heading.
         below_title = (
-            best and best.top == sheet.used_rows[0] and len(sheet.row(best.top)) < len(sheet.row(top))
+            best
+            and best.top == sheet.used_rows[0]
+            and (
+                len(sheet.row(best.top)) < len(sheet.row(top))
+                or list(sheet.row(top).values()) in (["id"], ["ID"])
+            )
         )
         if columns and (
             not best or len(columns) > len(best.columns) or (below_title and len(best.columns) == 1)

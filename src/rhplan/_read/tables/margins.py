@@ -3,10 +3,11 @@
 import math
 import re
 from collections.abc import Mapping
+from itertools import pairwise
 
 from rhplan._read.spelling import plain
 from rhplan._read.tables import cells
-from rhplan._read.tables.sheet import Cell
+from rhplan._read.tables.sheet import Cell, Sheet
 
 Lines = Mapping[int, dict[int, Cell]]
 """Each row's filled cells, by column."""
@@ -20,8 +21,22 @@ _SIGNATURE = re.compile(
     r".*:|(?:prepared|checked|approved|drawn)(?: by)?|date|author|rev(?:ision)?|制表|审核|日期"
 )
 _RULE = re.compile(r":?-{3,}:?")
+_DITTO = ('"', "〃", "同上", "ditto")
 _KEYS = ("id", "part", "name")
 _AMOUNTS = ("mass", "minutes", "dose_rate", "quantity", "volume")
+
+
+def filled_down(sheet: Sheet, lines: Lines) -> dict[int, dict[int, Cell]]:
+    """The lines with the value from above in each merged cell, and for each ditto mark."""
+    filled = {index: dict(line) for index, line in lines.items()}
+    top, left = sheet.origin
+    for first, last, column in () if sheet.turned else sheet.merged:
+        if (cell := filled.get(first - top, {}).get(column - left)) is not None:
+            for index in filled.keys() & range(first - top, last - top + 1):
+                filled[index] = dict(sorted({**filled[index], column - left: cell}.items()))
+    for above, line in pairwise(filled.values()):
+        line |= {at: above[at] for at, cell in line.items() if cell in _DITTO and at in above}
+    return filled
 
 
 def plain_totals(lines: Lines) -> list[int]:
@@ -49,7 +64,8 @@ def non_records(lines: Lines, columns: Mapping[str, list[int]]) -> list[int]:
     for index, start in ((index, starts[index]) for index, line in lines.items() if len(line) == 1):
         below = bool(wide) and index > wide[-1]
         subheading = numbered and min(keys, default=-1) in lines[index] and not re.search(r"\d", start)
-        remark = below and (_TOTAL.fullmatch(start) or (index - 1 not in lines and len(start.split()) > 3))
+        after_a_break = index - 1 not in lines or index - 1 in found
+        remark = below and (_TOTAL.fullmatch(start) or (after_a_break and len(start.split()) > 3))
         if start.startswith("# ") or (wide and _PROSE.match(start)) or subheading or remark:
             found.add(index)
     return sorted(found)

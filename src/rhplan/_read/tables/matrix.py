@@ -40,8 +40,9 @@ class Matrix:
             (0, max(0, max(self.rows, default=0) + 1 - height)),
             (0, max(0, max(self.columns, default=0) + 1 - width)),
         ]
-        padded: Codes = np.pad(self.sheet.codes, lacking)
-        return padded[np.array(self.rows, int)][:, np.array(self.columns, int)]
+        rows, columns = np.array(self.rows, int), np.array(self.columns, int)
+        codes: Codes = np.pad(self.sheet.codes, lacking)[rows][:, columns]
+        return codes
 
     def place(self, row: int, column: int) -> str:
         return self.sheet.place(self.rows[row], self.columns[column])

@@ -19,7 +19,7 @@ _MOST_LISTED = 12
 
 
 class Roster:
-    """The parts' ids. A label may be an id or a name, in any letter case."""
+    """The parts' ids. A label may be an id, a name or both, in any letter case."""
 
     def __init__(self, ids: Sequence[str] = (), names: Iterable[str | None] = ()) -> None:
         self.ids = list(ids)
@@ -29,6 +29,7 @@ class Roster:
         self._loosely = _unique((_loose(name), id) for name, id in named) | _unique(
             (_loose(id), id) for id in ids
         )
+        self._by_both = _unique((_squeezed(f"{id}{name}"), id) for name, id in named)
 
     def find(self, cell: Cell) -> str | None:
         for label in (cells.text(cell), cells.name(cell)):
@@ -36,7 +37,12 @@ class Roster:
                 return str(label)
         label = cells.name(cell)
         numbered = re.sub(r"^(?:p|part|零件) ?0*(?=\d+$)", "", _loose(label))
-        return self._by_name.get(label) or self._loosely.get(_loose(label)) or self._loosely.get(numbered)
+        found = self._by_name.get(label) or self._loosely.get(_loose(label)) or self._loosely.get(numbered)
+        return found or (None if cells.is_numeral(label) else self._by_both.get(_squeezed(label)))
+
+
+def _squeezed(label: str) -> str:
+    return re.sub(r"[\s.:()-]+", "", plain(label))
 
 
 def _loose(label: str) -> str:

@@ -38,6 +38,8 @@ class Sheet:
     delimiter: str | None = None
     void_rows: frozenset[int] = frozenset()
     """Lines of a text file without even a delimiter."""
+    merged: Sequence[tuple[int, int, int]] = ()
+    """The first row, last row and column of each cell that is merged downwards."""
     origin: tuple[int, int] = (0, 0)
     """The row and column at which this piece of a sheet starts."""
     turned: bool = False

@@ -57,4 +57,7 @@ def _sheet(path: Path, book: CalamineWorkbook, name: str, extras: Extras) -> She
     for (row, column), mark in spoilt.items():
         rows[row] += [""] * (width - len(rows[row]))
         rows[row][column] = mark
-    return sheet_of(path, name, rows, width)
+    merged = [
+        (top, bottom, left) for (top, left), (bottom, _) in stored.merged_cell_ranges or () if bottom > top
+    ]
+    return sheet_of(path, name, rows, width, merged=merged)
