@@ -17,7 +17,7 @@ HERE = Path(__file__).resolve().parent
 
 def shot(browser, result, folder, *, choose=None, section=None):
     rhplan.write(result, folder / "page.html")
-    page = browser.new_page(viewport={"width": 1200, "height": 700}, reduced_motion="reduce")
+    page = browser.new_page(viewport={"width": 1280, "height": 700}, reduced_motion="reduce")
     page.goto((folder / "page.html").as_uri())
     if choose:
         page.locator(".entry, .choice").filter(has_text=choose).first.dispatch_event("click")
