@@ -27,6 +27,14 @@ COUNTERSUNK = Manifold.cylinder(4.4, 4, 8.4, 64) + rod(8, -14, 0) - hexagon(5, 1
         (PAN - CROSS - CROSS.rotate((0, 0, 90)), "screw", "M8", "screwdriver-cross"),
         (rod(8, -12, 0) - hexagon(4, -4, 1), "screw", "M8", "hex-key-4"),
         (hexagon(11.1125, 0, 4) + rod(6.35, -19, 0), "screw", "6.3 mm", "socket-7/16in"),
+        (hex_bolt(120, helix(8, 1.25, -120, 0)), "screw", "M8", "socket-13"),
+        (cap_screw(24) + rod(6, -35, 0), "screw", "M8", "hex-key-6"),
+        (
+            nut(0) + Manifold.sphere(6.2, 32).trim_by_plane((0, 0, 1), 0).translate((0, 0, 6.5)),
+            "nut",
+            "M8",
+            "socket-13",
+        ),
         (nut(0), "nut", "M8", "socket-13"),
         (circlip(24, 19, 0, 1.2), "retaining-ring", "19 mm", "ring-pliers"),
     ],
@@ -94,6 +102,10 @@ def test_a_screw_waits_for_a_slotted_part_that_could_slide_in_under_its_head():
     )
     assert "-x" not in problem.part("fork").blocked_by
     assert set(problem.part("bolt").after) == {"plate", "fork"}
+
+
+def test_a_screw_holds_a_part_whose_hole_is_not_drawn():
+    assert problem_of({"plate": PLATE, "screw": cap_screw(12)}).part("screw").after == ("plate",)
 
 
 def test_a_nut_in_a_pocket_goes_in_before_its_screw():

@@ -19,7 +19,7 @@ from rhplan._geometry.suspects import SAME_PLACE, Suspects
 from rhplan._geometry.tolerances import TOLERANCE
 from rhplan._geometry.waivers import Pass, Waivers
 from rhplan._model.problem import Pairs, Part, Problem, Waiver
-from rhplan._model.record import Vector
+from rhplan._model.record import Note, Vector
 from rhplan._support.progress import status
 
 
@@ -77,6 +77,12 @@ class _Analysis:
             *remarks(problem, float(machine.tolerances.min()), structure.overruled),
             *self.suspects.notes(self.soft),
         )
+        if self.directions.ran_out:
+            text = (
+                f"Only {len(self.directions.axes)} axes are used, which is the limit for this model, so some "
+                "parts may be called locked although they are not; export one subassembly."
+            )
+            notes += (Note(kind="warning", text=text),)
         return problem.model_copy(update={"notes": notes})
 
     def _twins(self) -> Iterator[Pass]:

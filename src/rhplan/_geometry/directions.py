@@ -12,6 +12,8 @@ from rhplan._geometry.tolerances import SAME_AXIS, SNAP
 from rhplan._model.record import Vector
 from rhplan._support.progress import status
 
+MOST_AXES, _MOST_CELLS = 200, 1e8
+"""Each axis takes memory for every pair of parts, so 2,000 parts get 25."""
 _COMMON_SHARE = 0.03
 """An axis with this share of the whole model's surface is open to every part."""
 _WORLD_SHARE = 0.015
@@ -38,6 +40,8 @@ class Directions:
         self.axes: list[Floats] = list(np.eye(3))
         self.blocked: list[Flags] = []
         """For each direction, [mover, obstacle]."""
+        self.ran_out = False
+        """Whether an axis was wanted after the limit was reached."""
         self._own = self._gathered(range(machine.count))
         self.common = {self.along(vector) // 2 for vector in [up, *self._main_axes()]}
         self.common |= {axis for axis in range(3) if self._share_along(self.axes[axis]) >= _WORLD_SHARE}
@@ -47,6 +51,10 @@ class Directions:
     def names(self) -> list[str]:
         letters = ["x", "y", "z", *(f"a{number}" for number in range(1, len(self.axes) - 2))]
         return [sign + letter for letter in letters for sign in "+-"]
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.axes) >= min(MOST_AXES, _MOST_CELLS / self.machine.count**2)
 
     def vector(self, direction: int) -> Floats:
         return self.axes[direction // 2] * (-1 if direction % 2 else 1)
@@ -58,6 +66,8 @@ class Directions:
     def along(self, vector: Floats, part: int | None = None) -> int:
         """The direction that is `vector` as far as `part` can tell, added if it is new."""
         axis = _match(self.axes, vector, self._slack(part))
+        if axis is None and self.is_full:
+            self.ran_out, axis = True, int(np.argmax(np.abs(np.array(self.axes) @ vector)))
         if axis is None:
             axis = len(self.axes)
             self.axes.append(vector * np.sign(vector[np.argmax(np.abs(vector).round(6))]))
@@ -125,19 +135,19 @@ class Directions:
     def _main_axes(self) -> list[Floats]:
         """The model's own frame, which turns with it, and any other axis that much of it shares."""
         marked = [axis.vector for axis in self._own if axis.weight >= _COMMON_SHARE][:6]
+        # Two marked axes so nearly in line are one axis and its noise, or its draft.
+        marked = [v for index, v in enumerate(marked) if not index or _match(marked[:index], v, SNAP) is None]
         if not marked:
             return list(np.eye(3))
         square = (v for v in [*marked, *np.eye(3)] if abs(v @ marked[0]) < SAME_AXIS[1])
         second = next(square, unit(np.cross(marked[0], np.eye(3)[np.argmin(np.abs(marked[0]))])))
         third = unit(np.cross(marked[0], second))
-        known = _match([*np.eye(3), *marked], third, SAME_AXIS[1])
+        known = _match([*np.eye(3), *marked], third, SNAP)
         return [*marked, second, third if known is None else [*np.eye(3), *marked][known]]
 
     def _volunteer(self) -> None:
         """The axes of tilted shafts and bores."""
-        tilted = [
-            a for a in self._own if a.round_weight and _match(self.axes, a.vector, SAME_AXIS[1]) is None
-        ]
+        tilted = [a for a in self._own if a.round_weight and _match(self.axes, a.vector, SNAP) is None]
         for axis in sorted(tilted, key=lambda axis: -axis.round_weight)[:_MOST_VOLUNTEERS]:
             self.along(axis.vector, min(axis.owners))
 

@@ -50,7 +50,12 @@ def recognised(form: Turned, named: frozenset[str]) -> Fastener | None:
         return ring
     if (form.outer.min(axis=1) > 0).mean() < 0.6:
         return None
-    return _headed(form, named) or _headed(form.reversed(), named) or _headless(form, named)
+    # The shank is at the tip or, on a shoulder screw, further up.
+    for rows in (slice(0, HEIGHTS // 3), slice(HEIGHTS // 2, 2 * HEIGHTS // 3)):
+        for end in (form, form.reversed()):
+            if found := _headed(end, float(np.quantile(end.radii[rows], 0.85)), named):
+                return found
+    return _cap_nut(form) or _headless(form, named)
 
 
 def is_thin_loop(shape: Shape, axis: Floats, is_named_belt: bool) -> bool:
@@ -105,50 +110,66 @@ def _is_ridged(form: Turned, end: int, radius: float) -> bool:
     line = form.outer[:end, 0]
     crests = line > (np.quantile(line, 0.9) + np.quantile(line, 0.1)) / 2
     is_deep = np.quantile(line, 0.9) - np.quantile(line, 0.1) > 0.03 * radius
-    return bool(form.threads) or bool(is_deep and np.count_nonzero(np.diff(crests)) >= 7)
-
-
-def _headed(form: Turned, named: frozenset[str]) -> Fastener | None:
-    radii = form.radii
-    radius = float(np.quantile(radii[: HEIGHTS // 3], 0.85))
-    wider = np.flatnonzero(radii > 1.22 * radius)
-    if not len(wider) or not radius:
-        return None
-    neck = int(wider[0])
-    while (
-        neck > 1
-        and radii[neck - 1] > 1.04 * radius
-        and radii[neck - 1] < radii[neck] < 1.22 * radius + radii[neck] - radii[neck - 1]
-    ):
-        neck -= 1  # A countersunk head begins where its cone does.
-    diameter, head, reach = 2 * radius, float(radii.max()), form.height(neck)
-    shank, outline = radii[:neck], form.outer[:neck]
-    is_even = (
-        neck > 0 and (shank > 0.72 * radius).mean() > 0.8 and np.median(outline.min(axis=1)) > 0.62 * radius
+    is_off_centre = (_lobes(form.outer[:end]) == 1).mean() > 0.5
+    return (
+        bool(form.threads) or bool(is_off_centre) or bool(is_deep and np.count_nonzero(np.diff(crests)) >= 7)
     )
-    if not is_even or np.median(form.bores[:neck]) > 0.5 * radius or (_lobes(outline) > 3).mean() > 0.5:
-        return None
-    if reach < 0.6 * diameter or form.length - reach > 2.1 * diameter or head > 3.2 * radius:
+
+
+def _shank(form: Turned, radius: float) -> int:
+    """The number of sections under the head, or 0 unless a shank of `radius` has a head on it."""
+    radii = form.radii
+    if not radius or radii.max() < 1.22 * radius:
+        return 0
+    neck = int(np.argmax(radii > 1.22 * radius))
+    while neck > 1 and 1.04 * radius < radii[neck - 1] < radii[neck] - 1e-3 * radius:
+        neck -= 1  # A countersunk head begins where its cone does.
+    reach, outline = form.height(neck), form.outer[:neck]
+    if reach < 1.2 * radius or form.length - reach > 4.2 * radius or radii.max() > 3.2 * radius:
+        return 0
+    is_even = (radii[:neck] > 0.72 * radius).mean() > 0.8 and np.median(outline.min(axis=1)) > 0.62 * radius
+    is_tube, is_splined = np.median(form.bores[:neck]) > 0.5 * radius, (_lobes(outline) > 3).mean() > 0.5
+    return neck if is_even and not is_tube and not is_splined else 0
+
+
+def _headed(form: Turned, radius: float, named: frozenset[str]) -> Fastener | None:
+    if not (neck := _shank(form, radius)):
         return None
     drive, size = _flats(form.outer[neck:])
     if drive is None:
         drive, size = _recess(form, neck)
-    is_stubby = form.length - reach > 1.2 * diameter or reach < 1.2 * diameter
-    if form.is_auger or (drive is None and is_stubby and "screw" not in named):
-        return None
     ridged = _is_ridged(form, neck, radius)
-    kind = "screw"
-    if not ridged and (drive in (None, "square")) and "screw" not in named:
-        is_round = (_lobes(form.outer[neck:]) == 0).mean() > 0.5 or drive == "square"
-        is_solid = np.median(form.bores[:neck]) == 0
-        if not (is_round and is_solid) or head > 2.3 * radius:
-            return None
-        if diameter > _LARGEST_PLAIN_SHANK and "pin" not in named:
-            return None
-        is_stout = form.length - reach > 0.45 * diameter and head > 1.35 * radius
-        kind = "screw" if is_stout and "pin" not in named else "pin"
-    band = Band(0, max(float(shank.max()), 1.05 * radius), 0, reach)
-    return Fastener(kind, form, diameter, drive, size, band, head, ridged)
+    kind = "screw" if drive and drive != "square" else _without_drive(form, radius, neck, ridged, named)
+    band = Band(0, max(float(form.radii[:neck].max()), 1.05 * radius), 0, form.height(neck))
+    head = float(form.radii.max())
+    return Fastener(kind, form, 2 * radius, drive, size, band, head, ridged) if kind else None
+
+
+def _without_drive(form: Turned, radius: float, neck: int, ridged: bool, named: frozenset[str]) -> str | None:
+    """A simplified screw has a tall head, and a clevis pin a low one."""
+    reach, head = form.height(neck), form.radii.max()
+    if form.is_auger:
+        return None
+    if "screw" in named:
+        return "screw"
+    if form.length - reach > 2.4 * radius or reach < 2.4 * radius:
+        return None
+    if ridged:
+        return "screw"
+    is_plain = np.isin(_lobes(form.outer[neck:]), (0, 4)).mean() > 0.5 and not np.median(form.bores[:neck])
+    if not is_plain or head > 2.3 * radius or (2 * radius > _LARGEST_PLAIN_SHANK and "pin" not in named):
+        return None
+    is_tall = form.length - reach > 0.9 * radius and head > 1.35 * radius
+    return "screw" if is_tall and "pin" not in named else "pin"
+
+
+def _cap_nut(form: Turned) -> Fastener | None:
+    drive, size = _flats(form.outer)
+    for bores in (form.bores, form.bores[::-1]):
+        bore = float(np.median(bores[: HEIGHTS // 3]))
+        if drive == "hex" and form.length < 1.5 * size and 0.2 * size < bore < 0.4 * size:
+            return Fastener("nut", form, 2 * bore, drive, size, ridged=bool(form.threads))
+    return None
 
 
 def _headless(form: Turned, named: frozenset[str]) -> Fastener | None:

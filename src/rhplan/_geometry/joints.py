@@ -11,6 +11,7 @@ from rhplan._geometry.solids import Flags, Shape
 from rhplan._geometry.turned import Band, Turned
 
 RINGS = ("retaining-ring", "o-ring")
+_SUNK = 0.1
 
 
 class Joints:
@@ -87,6 +88,10 @@ class Joints:
         probes = [(part, self._fins(part, wide)) for wide in (False, True) for part in parts]
         if probes:
             around[parts], near[parts] = np.split(Probes(self.machine, probes).touching(), 2)
+        for part in np.flatnonzero(self.of_kind("screw")).tolist():
+            # Where no hole is drawn, the fins cross no surface.
+            for other in np.flatnonzero(self.machine.touching[part] & ~around[part]).tolist():
+                around[part, other] = self.machine.buried_share(part, other) > _SUNK
         return around, near
 
     def _fins(self, part: int, wide: bool) -> Shape:

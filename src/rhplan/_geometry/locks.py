@@ -27,6 +27,9 @@ def rigid_groups(waivers: Waivers) -> list[Ints]:
             waiting += halves
         elif (vector := _opening(directions, parts)) is not None:
             directions.along(vector)
+            if directions.ran_out:
+                groups.append(parts)
+                continue
             directions.sweep()
             binding = waivers.binding(waivers.passes)
             waiting.append(parts)

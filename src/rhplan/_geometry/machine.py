@@ -19,9 +19,14 @@ class Machine:
 
     def __init__(self, bodies: Mapping[str, Body], tolerance: float | None) -> None:
         self.ids, self.bodies, self.count = list(bodies), list(bodies.values()), len(bodies)
-        status("Measuring the parts")
         shapes = list(dict.fromkeys(body.shape for body in self.bodies))
-        measured = dict(zip(shapes, in_parallel(_measured, shapes), strict=True))
+
+        def measure(number: int) -> tuple[Surface, Turned | None]:
+            status(f"Measuring shape {number + 1} of {len(shapes)}")
+            surface = surface_of(shapes[number])
+            return surface, turned_form(shapes[number], surface)
+
+        measured = dict(zip(shapes, in_parallel(measure, range(len(shapes))), strict=True))
         self.surfaces = [measured[body.shape][0] for body in self.bodies]
         self.forms = [measured[body.shape][1] for body in self.bodies]
         self.sizes = np.array([body.shape.size for body in self.bodies])
@@ -86,8 +91,3 @@ class Probes:
 
     def _rows(self, square: Flags) -> Flags:
         return square[self.machine.count :, : self.machine.count]
-
-
-def _measured(shape: Shape) -> tuple[Surface, Turned | None]:
-    surface = surface_of(shape)
-    return surface, turned_form(shape, surface)

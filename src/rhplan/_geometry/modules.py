@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count
+from itertools import count, islice
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -18,6 +18,7 @@ NEEDED = "none of its parts can leave alone, but together they can"
 _FROM_HIERARCHY = "a subassembly of the model"
 _FROM_BLOCKING = "its parts are joined, and can leave together"
 _MOST_FROM_HIERARCHY, _MOST_FROM_BLOCKING = 24, 8
+_MOST_TRIALS = 2000
 
 
 class _Pieces:
@@ -33,6 +34,7 @@ class _Pieces:
         self.members = [[self.number[id] for id in ids] for ids in groups]
         self.base = next((index for index, ids in enumerate(groups) if problem.base in ids), None)
         self.after = self.relation((part.id, id) for part in problem.parts for id in part.after)
+        self.after_pairs = np.nonzero(self.after)
         self.joined = self.relation([*problem.fastened, *problem.contacts, *problem.supports])
         self.blocked = np.array([self.relation(self._blocking(name)) for name in self.directions])
         self.open = np.array([self._open(ids) for ids in groups])
@@ -155,9 +157,12 @@ def _subassemblies(pieces: _Pieces) -> list[tuple[str, Ints]]:
 
 
 def _self_contained(pieces: _Pieces, members: Ints) -> Ints:
-    while (tied := np.delete(pieces.after[members], members, axis=1).any(axis=1)).any():
-        members = members[~tied]
-    return members
+    inside = np.zeros(len(pieces.ids), bool)
+    inside[members] = True
+    listing, listed = pieces.after_pairs
+    while (tied := inside[listing] & ~inside[listed]).any():
+        inside[listing[tied]] = False
+    return np.flatnonzero(inside)
 
 
 def _is_worth_lifting(pieces: _Pieces, members: Ints) -> bool:
@@ -173,14 +178,18 @@ def _leaving_together(pieces: _Pieces) -> list[Ints]:
     held = pieces.relation(problem.fastened) if problem.fastened else pieces.joined
     is_fastener = pieces.after.any(axis=1) & bool(problem.fastened)
     for blocked in pieces.blocked:
-        graph = blocked & ~is_fastener
-        sparse = csr_array(graph)
-        for start, *_ in parted(graph):
-            core = breadth_first_order(sparse, start, return_predecessors=False)
-            if is_fastener[start] or len(core) < 2 or pieces.base in core.tolist():
-                continue
-            members = _self_contained(pieces, np.union1d(core, np.flatnonzero(is_fastener)))
-            if 1 < len(members) < len(graph) - 1 and (not held.any() or is_connected(held, members)):
+        graph = csr_array(blocked & ~is_fastener, dtype=float)
+        starts = np.flatnonzero(~is_fastener & (np.diff(graph.indptr) > 0))
+        for start in starts[:: 1 + len(starts) * len(pieces.blocked) // _MOST_TRIALS]:
+            core = breadth_first_order(graph, start, return_predecessors=False)
+            if pieces.base not in core.tolist():
+                members = _self_contained(pieces, np.union1d(core, np.flatnonzero(is_fastener)))
                 found[members.tobytes()] = members
-    useful = [members for members in found.values() if _is_worth_lifting(pieces, members)]
-    return sorted(useful, key=lambda members: -len(members))[:_MOST_FROM_BLOCKING]
+    useful = (
+        members
+        for members in sorted(found.values(), key=lambda members: -len(members))
+        if 1 < len(members) < len(pieces.ids) - 1
+        and (not held.any() or is_connected(held, members))
+        and _is_worth_lifting(pieces, members)
+    )
+    return list(islice(useful, _MOST_FROM_BLOCKING))

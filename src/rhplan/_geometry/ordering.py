@@ -34,8 +34,8 @@ class Negotiation(Teardown):
         # A screw that goes before its nut is better than a nut that goes sideways.
         for choice in (able & (clear & graphs.access[pieces]).any(axis=1), able):
             if choice.any():
-                index = int(np.argmax(choice))
-                self._free(pieces, index, clear[index])
+                for index in np.flatnonzero(choice).tolist():
+                    self._free(pieces, index, clear[index])
                 return True
         return False
 

@@ -1,5 +1,6 @@
 """What a mesh's creases and flats say: its own axes, and how coarse it is."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -54,7 +55,7 @@ def surface_of(shape: Shape) -> Surface:
     total = shape.areas.sum()
     axes = _clusters(vectors, weights / total, round_weights / total, is_flat)
     widths = 2 * np.minimum(shape.areas[one], shape.areas[other]) / lengths
-    deviation = _typical_most((widths * bends / 8)[smooth], lengths[smooth])
+    deviation = _quantile((widths * bends / 8)[smooth], lengths[smooth], 0.98)
     limit = shape.deflection or min(MOST_DEVIATION_PER_SIZE * shape.size, MOST_DEVIATION)
     marked = [axis.vector for axis in axes[:3] if axis.share >= axes[0].share / 4]
     doubt = max((_scatter(axis, vectors, weights, is_flat) for axis in marked), default=0.0)
@@ -66,11 +67,13 @@ def _scatter(axis: Floats, vectors: Floats, weights: Floats, is_flat: Flags) -> 
     near = angles < _SCATTER
     if (near & is_flat).sum() >= 4:
         near &= is_flat
-    return float(np.quantile(angles[near], 0.4, weights=weights[near], method="inverted_cdf"))
+    return _quantile(angles[near], weights[near], 0.4)
 
 
-def _typical_most(values: Floats, weights: Floats) -> float:
-    return float(np.quantile(values, 0.98, weights=weights, method="inverted_cdf")) if len(values) else 0.0
+def _quantile(values: Floats, weights: Floats, share: float) -> float:
+    order = np.argsort(values)
+    totals = np.cumsum(weights[order])
+    return float(values[order[np.searchsorted(totals, share * totals[-1])]]) if len(values) else 0.0
 
 
 def _clusters(vectors: Floats, weights: Floats, round_weights: Floats, is_flat: Flags) -> list[OwnAxis]:
@@ -89,15 +92,16 @@ def _clusters(vectors: Floats, weights: Floats, round_weights: Floats, is_flat: 
     axes: list[OwnAxis] = []
     for chosen, reach in ((exact, SAME_AXIS[1]), (others, _SCATTER)):
         for label in chosen[np.argsort(-shares[chosen], kind="stable")][: 4 * _MOST_AXES]:
-            inside = (labels == label) & (is_flat | (flats[label] < _LEAST_FLAT))
-            middle = np.quantile(vectors[inside], 0.5, axis=0, weights=weights[inside], method="inverted_cdf")
+            inside = np.flatnonzero(labels == label)
+            inside = inside[is_flat[inside] | (flats[label] < _LEAST_FLAT)]
+            middle = np.array([_quantile(values, weights[inside], 0.5) for values in vectors[inside].T])
             _absorb(axes, OwnAxis(unit(middle), float(shares[label]), float(round_shares[label])), reach)
     marked = (axis for axis in axes if axis.share >= _LEAST_SHARE)
     return sorted(marked, key=lambda axis: -axis.share)[:_MOST_AXES]
 
 
 def _absorb(axes: list[OwnAxis], new: OwnAxis, reach: float) -> None:
-    angles = [float(np.linalg.norm(axis.vector - new.vector)) for axis in axes]
+    angles = [math.dist(axis.vector, new.vector) for axis in axes]
     if not angles or min(angles) >= reach:
         axes.append(new)
         return

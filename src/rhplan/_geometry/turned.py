@@ -63,7 +63,8 @@ class Turned:
     @cached_property
     def is_auger(self) -> bool:
         """Its helix is too steep to fasten anything."""
-        return bool(self.threads) and any(band.pitch > 0.8 * band.outer for band in self.threads)
+        # Sections too far apart would make a fine thread look steep.
+        return any(self.height(8) < band.outer < 1.25 * band.pitch for band in self.threads)
 
     @cached_property
     def is_round(self) -> bool:
@@ -123,7 +124,10 @@ class Turned:
             lobed &= np.abs(waves[:, starts]) >= 0.7 * np.abs(waves[:, 1:]).max(axis=1)
             for first, end in runs(lobed):
                 wave = waves[first:end, starts]
-                turns = abs(np.angle(wave[1:] * wave[:-1].conj()).sum()) / (2 * math.pi)
+                steps = np.abs(np.angle(wave[1:] * wave[:-1].conj()))
+                turns = (
+                    min(np.median(steps), steps.mean()) * len(steps) / (2 * math.pi) if len(steps) > 3 else 0
+                )
                 if turns >= _LEAST_TURNS and not is_known[first:end].any():
                     is_known[first:end] = True
                     low = float(np.median(radii[first:end].min(axis=1)))

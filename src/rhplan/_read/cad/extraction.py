@@ -36,7 +36,7 @@ def extract(sources: Sources, options: Options, meshing_file: Path, folder: Path
         axis = "y" if model.up[1] else "z"
         notes.append(Note(kind="assumption", text=f"Up is taken to be +{axis} (--up changes it)."))
 
-    from rhplan._geometry.analysis import analysed  # Late, so that a bad file is refused without Numba.
+    from rhplan._geometry.analysis import analysed  # Late, so that OpenCASCADE starts first.
 
     problem = analysed(bodies, options.up or model.up, options.tolerance)
     (folder / "meshes").mkdir()

@@ -8,6 +8,7 @@ import sys
 import tempfile
 import zipfile
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -87,6 +88,7 @@ def _run_worker(path: Path, readable: Path, tolerance: float | None, scratch: Pa
             stderr=log,
         )
         try:
+            import_module("rhplan._geometry.analysis")  # It takes a second, which this process has to spare.
             _follow(child, scratch / "progress")
         finally:
             child.kill()

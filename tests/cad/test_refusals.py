@@ -1,0 +1,84 @@
+"""Bad files, and files past a limit, get a message that names the file and the remedy."""
+
+import struct
+import zipfile
+from pathlib import Path
+
+import pytest
+from meshed import as_mesh, block
+
+import rhplan
+from rhplan._read import archive
+from rhplan._read.cad import limits
+
+STEP = (Path(rhplan.__file__).parent / "_examples" / "shear.step").read_bytes()
+CUBE = as_mesh(block((0, 9), (0, 9), (0, 9)))
+STL = CUBE.export(file_type="stl")
+
+
+def zipped(path, entries):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as file:
+        for name, content in entries.items():
+            file.writestr(name, content)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "words"),
+    [
+        ("a.step", b"", "is empty"),
+        ("a.step", STEP[:50_000], "is cut short"),
+        ("a.step", STL, "is not a STEP file"),
+        ("a.step", b"ISO-10303-21;\n(((\nEND-ISO-10303-21;", "is not valid STEP|holds no solids"),
+        ("a.stl", STL, "holds a single part"),
+        ("a.stl", STL[:-30], "is not a valid STL"),
+        ("a.stl", STL[:84] + struct.pack("<12f", *[float("nan")] * 12) + STL[132:], "damaged|not a valid"),
+        ("a.ply", CUBE.export(file_type="ply")[:-20], "is not a valid PLY"),
+        ("a.obj", b"hello\n", "holds no triangles"),
+        ("a.glb", CUBE.export(file_type="glb")[:-40], "is not a valid GLB"),
+        ("a.glb", STEP[:999], "is not a glTF 2 file"),
+        ("a.3mf", STL, "is not a zip"),
+        ("a.zip", STL, "is not a zip"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_bad_file_is_refused(tmp_path, name, content, words):
+    (tmp_path / name).write_bytes(content)
+    with pytest.raises(rhplan.InputError, match=f"{name}: .*({words}).*; "):
+        rhplan.read(tmp_path / name)
+
+
+def test_a_fault_inside_a_zip_names_the_zip_and_the_entry(tmp_path):
+    with pytest.raises(rhplan.InputError, match=r"model\.zip.b\.stl: is not a valid STL"):
+        rhplan.read(zipped(tmp_path / "model.zip", {"a.stl": STL, "b.stl": STL[:-30]}))
+
+
+@pytest.mark.parametrize("name", ["../out.stl", "a/../../out.stl", "..\\out.stl", "{}/out.stl"])
+def test_a_zip_writes_nothing_outside_its_folder(tmp_path, monkeypatch, name):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    model = zipped(tmp_path / "model.zip", {"a.stl": STL, "b.stl": STL, name.format(tmp_path): STL})
+    with pytest.raises(rhplan.InputError, match="points outside the archive"):
+        rhplan.read(model)
+    assert not list(tmp_path.rglob("*.stl"))
+
+
+@pytest.mark.parametrize(
+    ("module", "limit", "value", "words"),
+    [
+        (limits, "MOST_SOLIDS", 2, "more than 2 parts"),
+        (limits, "MOST_TRIANGLES", 30, "more than 30 triangles"),
+        (archive, "MOST_UNPACKED_BYTES", 1000, "unpacks to"),
+        (archive, "MOST_ENTRIES", 2, "holds 3 files"),
+    ],
+)
+def test_a_model_past_a_limit_is_refused(tmp_path, monkeypatch, module, limit, value, words):
+    monkeypatch.setattr(module, limit, value)
+    with pytest.raises(rhplan.InputError, match=words):
+        rhplan.read(zipped(tmp_path / "model.zip", {f"{name}.stl": STL for name in "abc"}))
+
+
+@pytest.mark.parametrize(("option", "value"), [("units", "furlong"), ("up", "0,0,0"), ("tolerance", -1)])
+def test_a_bad_option_is_refused(tmp_path, option, value):
+    (tmp_path / "a.stl").write_bytes(STL)
+    with pytest.raises(rhplan.InputError, match=f"--{option}"):
+        rhplan.read(tmp_path / "a.stl", **{option: value})
