@@ -32,7 +32,7 @@ def zipped(path, entries):
         ("a.step", b"ISO-10303-21;\n(((\nEND-ISO-10303-21;", "is not valid STEP|holds no solids"),
         ("a.stl", STL, "holds a single part"),
         ("a.stl", STL[:-30], "is not a valid STL"),
-        ("a.stl", STL[:84] + struct.pack("<12f", *[float("nan")] * 12) + STL[132:], "damaged|not a valid"),
+        ("a.stl", STL[:84] + struct.pack("<12f", *[float("nan")] * 12) + STL[132:], "is not a valid STL"),
         ("a.ply", CUBE.export(file_type="ply")[:-20], "is not a valid PLY"),
         ("a.obj", b"hello\n", "holds no triangles"),
         ("a.glb", CUBE.export(file_type="glb")[:-40], "is not a valid GLB"),

@@ -63,9 +63,9 @@ class Directions:
         vectors = ((self.vector(direction) + 0.0).tolist() for direction in range(2 * len(self.axes)))
         return {name: (x, y, z) for name, (x, y, z) in zip(self.names, vectors, strict=True)}
 
-    def along(self, vector: Floats, part: int | None = None) -> int:
-        """The direction that is `vector` as far as `part` can tell, added if it is new."""
-        axis = _match(self.axes, vector, self._slack(part))
+    def along(self, vector: Floats, slack: float = SAME_AXIS[0]) -> int:
+        """The direction within `slack` radians of `vector`, added if there is none."""
+        axis = _match(self.axes, vector, slack)
         if axis is None and self.is_full:
             self.ran_out, axis = True, int(np.argmax(np.abs(np.array(self.axes) @ vector)))
         if axis is None:
@@ -103,10 +103,8 @@ class Directions:
     def _share_along(self, vector: Floats) -> float:
         return sum(axis.weight for axis in self._own if _match([axis.vector], vector, SNAP) is not None)
 
-    def _slack(self, part: int | None) -> float:
+    def slack(self, part: int) -> float:
         """The angle by which a direction may miss a part's axis, and not make it bind."""
-        if part is None:
-            return SAME_AXIS[0]
         drift = self.machine.tolerances[part].min() / 2
         slack = max(drift / self.machine.sizes[part], self.machine.surfaces[part].doubt)
         return float(np.clip(slack, SAME_AXIS[0], SNAP))
@@ -117,7 +115,7 @@ class Directions:
         found, total = [_Axis(vector) for vector in np.eye(3)], sum(areas.values())
         vectors = np.eye(3)
         for part in sorted(areas, key=lambda part: -areas[part]):
-            slack = self._slack(None if exactly else part)
+            slack = SAME_AXIS[0] if exactly else self.slack(part)
             for own in machine.surfaces[part].axes:
                 vector = machine.bodies[part].turned(own.vector)
                 if (index := _match(vectors, vector, slack)) is None:
@@ -149,7 +147,7 @@ class Directions:
         """The axes of tilted shafts and bores."""
         tilted = [a for a in self._own if a.round_weight and _match(self.axes, a.vector, SNAP) is None]
         for axis in sorted(tilted, key=lambda axis: -axis.round_weight)[:_MOST_VOLUNTEERS]:
-            self.along(axis.vector, min(axis.owners))
+            self.along(axis.vector, SAME_AXIS[1])
 
 
 def _match(axes: Sequence[Floats] | Floats, vector: Floats, slack: float) -> int | None:

@@ -8,6 +8,7 @@ from rhplan._geometry.directions import Directions
 from rhplan._geometry.fasteners import Fastener, hints, recognised
 from rhplan._geometry.machine import Machine, Probes
 from rhplan._geometry.solids import Flags, Shape
+from rhplan._geometry.tolerances import SNAP
 from rhplan._geometry.turned import Band, Turned
 
 RINGS = ("retaining-ring", "o-ring")
@@ -22,13 +23,18 @@ class Joints:
         self.around, self.near = self._surroundings()
         """[fastener, part]: the parts round its shank or in its bore, and those under its washers too."""
         self._drop_out_of_context()
-        self.outwards = {part: self.axis_of(part, found.form) for part, found in self.fasteners.items()}
+        shanks_first = sorted(self.fasteners.items(), key=lambda item: item[1].shank is None)
+        self.outwards = {
+            part: self.axis_of(part, found.form, roughly=found.shank is None) for part, found in shanks_first
+        }
         """The direction of each fastener's axis that its head faces."""
         self.after, self.rather_after, self.fastened = (np.zeros_like(machine.touching) for _ in range(3))
         self.captive: set[int] = set()
 
-    def axis_of(self, part: int, form: Turned) -> int:
-        return self.directions.along(self.machine.bodies[part].turned(form.axis), part)
+    def axis_of(self, part: int, form: Turned, *, roughly: bool = False) -> int:
+        """A nut or a ring is too short to fix an axis, so it takes one that is `roughly` its own."""
+        vector = self.machine.bodies[part].turned(form.axis)
+        return self.directions.along(vector, SNAP if roughly else self.directions.slack(part))
 
     def of_kind(self, *kinds: str) -> Flags:
         found = np.zeros(self.machine.count, bool)

@@ -210,7 +210,7 @@ class Waivers:
             if pulleys.sum() >= (1 if is_named else 2) and (
                 is_named or machine.forms[part] is None or _is_oval(body.shape)
             ):
-                yield part, (self.directions.along(axis, part), pulleys)
+                yield part, (self.directions.along(axis, self.directions.slack(part)), pulleys)
 
     def _shape(self, part: int) -> Shape:
         return self.machine.bodies[part].shape

@@ -181,7 +181,8 @@ def _meshes(file: Path) -> dict[str, Any]:
         raise InputError(f"{file}: holds no triangles; export it again, or take it out")
     promised = re.search(rb"element face (\d+)", content[:4096]) if kind == "ply" else None
     for mesh in meshes.values():
-        if mesh.faces.min() < 0 or mesh.faces.max() >= len(mesh.vertices):
+        is_whole = mesh.faces.min() >= 0 and mesh.faces.max() < len(mesh.vertices)
+        if not is_whole or not np.isfinite(mesh.vertices).all():
             raise _unreadable(file)
         if promised and len(mesh.faces) < int(promised[1]):
             raise _unreadable(file)
