@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from rhplan._search.estimate import estimate
+from rhplan._search.estimate import estimate, still_tied
 from rhplan._search.floors import Floors
 from rhplan._search.frontier import (
     CARRY,
@@ -44,6 +44,8 @@ class Desk(NamedTuple):
     scratch: Words
     trail: Ints
     """The options of the step in hand."""
+    siblings: Ints
+    """The other nodes with the same units left as the one in hand."""
     best: Ints
     best_values: Floats
     """The BEST_COST found, and the CUTOFF at which nodes are dropped."""
@@ -109,6 +111,35 @@ def _harmless_option(packed: Packed, left: Words, first: int) -> int:
 
 
 @helper
+def _gather_siblings(frontier: Frontier, desk: Desk, node: int) -> int:
+    slot, count = home_slot(frontier, frontier.left[node], index(0)), 0
+    while frontier.index[slot]:
+        other = frontier.index[slot] - 1
+        if other != node and same(frontier.left[other], frontier.left[node]):
+            desk.siblings[count] = other
+            count += 1
+        slot = (slot + 1) & (len(frontier.index) - 1)
+    return count
+
+
+@helper
+def _sibling_is_nearer(
+    packed: Packed, frontier: Frontier, desk: Desk, node: int, count: int, mode: int
+) -> bool:
+    """Whether a sibling gets into `mode` for less, so that the step can be left to it."""
+    if not count:
+        return False
+    modes, links, values = packed.options.mode, frontier.links, frontier.values
+    own = values[node, COST] + mode_change(packed.changes, modes[links[node, OPTION]], mode)
+    for entry in range(count):
+        other = desk.siblings[entry]
+        cost = values[other, COST] + mode_change(packed.changes, modes[links[other, OPTION]], mode)
+        if cost < own or (cost == own and other < node):
+            return True
+    return False
+
+
+@helper
 def _record_best(frontier: Frontier, desk: Desk, node: int, option: int) -> None:
     """Store the first option of each step, last step first, ending with NONE."""
     desk.best[0], count = option, 1
@@ -121,16 +152,26 @@ def _record_best(frontier: Frontier, desk: Desk, node: int, option: int) -> None
 def _expand(packed: Packed, floors: Floors, policy: Policy, frontier: Frontier, desk: Desk, node: int) -> int:
     options, state, children = packed.options, frontier.left[node], 0
     previous = index(frontier.links[node, OPTION])
-    cursor = index(0)
+    cursor, siblings = index(0), _gather_siblings(frontier, desk, node) if policy.closure else 0
     while cursor < len(options.unit):
         option, cursor = cursor, cursor + 1
         if not has(state, options.unit[option]) or meets(options.blockers, option, state):
+            continue
+        if policy.closure and _sibling_is_nearer(
+            packed, frontier, desk, node, siblings, options.mode[option]
+        ):
+            cursor = options.of_mode[options.mode[option] + 1]
             continue
         harmless = _harmless_option(packed, state, option) if policy.closure else NONE
         if harmless >= 0:
             option, cursor = harmless, options.of_mode[options.mode[option] + 1]
         children += 1
         copy(state, desk.left)
+        tied = frontier.tied[node]
+        if tied and harmless < 0:
+            flip(desk.left, options.unit[option])
+            tied = still_tied(packed, floors, desk.left, tied)
+            flip(desk.left, options.unit[option])
         cost, carry, least, _, spent = _advance(
             packed, floors, policy, desk, previous, frontier.values[node, CARRY], option
         )
@@ -140,9 +181,10 @@ def _expand(packed: Packed, floors: Floors, policy: Policy, frontier: Frontier, 
                 desk.best_values[BEST_COST], desk.best_values[CUTOFF] = cost, cost - policy.margin
                 _record_best(frontier, desk, node, option)
             continue
-        least, rest = frontier.values[node, LEAST] - least, 0.0
+        least, rest, mode = frontier.values[node, LEAST] - least, 0.0, options.mode[option]
         if policy.prunes:
-            rest = least + estimate(packed, floors, desk.left, options.mode[option], spent, desk.scratch)
+            rest = max(0.0, least + floors.onward[options.unit[option]])
+            rest += estimate(packed, floors, desk.left, mode, spent, tied, desk.scratch)
         if not cost + rest < desk.best_values[CUTOFF]:
             continue
         slot = _slot_for(packed, policy, frontier, desk.left, option, cost)
@@ -154,7 +196,7 @@ def _expand(packed: Packed, floors: Floors, policy: Policy, frontier: Frontier, 
             copy(desk.left, frontier.left[child])
             frontier.links[child, PARENT], frontier.links[child, OPTION] = node, option
             frontier.values[child, COST], frontier.values[child, CARRY] = cost, carry
-            frontier.values[child, LEAST] = least
+            frontier.values[child, LEAST], frontier.tied[child] = least, tied
             push(frontier, child, cost + rest + rest * policy.tie)
     return children
 

@@ -2,7 +2,7 @@
 
 from rhplan._search.floors import Floors
 from rhplan._search.packed import Packed
-from rhplan._search.sets import Words, has, meets
+from rhplan._search.sets import Words, flip, has, meets
 from rhplan._support.jit import helper
 
 
@@ -41,20 +41,39 @@ def _changeovers(packed: Packed, floors: Floors, left: Words, mode: int, spent: 
 
 
 @helper
-def _instability(packed: Packed, floors: Floors, left: Words, seen: Words) -> float:
-    """Units with no holder are unstable, except for one in each place, which may be the last there."""
-    holding, total = packed.holding, 0.0
+def _jigs(packed: Packed, floors: Floors, left: Words, tied: int, seen: Words) -> int:
+    """One for each unit with no holder and each separate knot, except for the last unit of each place."""
+    jigs, excuses = 0, floors.places
     for word in range(len(seen)):
         seen[word] = 0
     for index in range(len(floors.at_risk)):
         unit = floors.at_risk[index]
-        if has(left, unit) and not meets(holding.sets, 3 * unit, left):
+        if has(left, unit) and not meets(packed.holding.sets, 3 * unit, left):
             place = packed.exposure.place[unit]
-            if holding.lone_is_stable[unit] and floors.may_be_last[unit] and not has(seen, place):
-                seen[place >> 6] |= 1 << (place & 63)
+            if floors.may_be_last[unit] and not has(seen, place):
+                flip(seen, place)
+                excuses -= 1
             else:
-                total += holding.risk[unit]
-    return total
+                jigs += 1
+    knot = 0
+    while tied >> knot:
+        if tied >> knot & 1:
+            tied &= ~floors.knots.overlaps[knot]
+            excused = excuses > 0 and floors.knots.excusable >> knot & 1 != 0
+            excuses, jigs = excuses - excused, jigs + 1 - excused
+        knot += 1
+    return jigs
+
+
+@helper
+def still_tied(packed: Packed, floors: Floors, left: Words, tied: int) -> int:
+    """The `tied` knots that have no unit in `left` without a holder."""
+    knotted = floors.knots.units
+    for row in range(len(knotted)):
+        unit = knotted[row, 0]
+        if knotted[row, 1] & tied and has(left, unit) and not meets(packed.holding.sets, 3 * unit, left):
+            tied &= ~knotted[row, 1]
+    return tied
 
 
 @helper
@@ -70,9 +89,10 @@ def _smith_excess(packed: Packed, floors: Floors, left: Words) -> float:
 
 
 @helper
-def estimate(packed: Packed, floors: Floors, left: Words, mode: int, spent: bool, scratch: Words) -> float:
+def estimate(
+    packed: Packed, floors: Floors, left: Words, mode: int, spent: bool, tied: int, scratch: Words
+) -> float:
     """Without the units' `least`, which callers keep as a running sum. A `spent` mode frees nothing more."""
     cost = _changeovers(packed, floors, left, mode, spent, scratch) * floors.change_rate
-    return (
-        cost + _instability(packed, floors, left, scratch) * floors.rate + _smith_excess(packed, floors, left)
-    )
+    cost += _jigs(packed, floors, left, tied, scratch) * floors.hold * floors.rate
+    return cost + _smith_excess(packed, floors, left)

@@ -10,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rhplan._search.bits import mask_of, members
+from rhplan._search.duals import prices, with_depot
+from rhplan._search.knots import Knots, knot_table
 from rhplan._search.layout import ALWAYS, Layout, Radiator
 from rhplan._search.packed import Packed
 from rhplan._search.reduction import Reduction
@@ -30,13 +32,18 @@ class Floors(NamedTuple):
     at_risk: Ints
     """The units that may be unstable."""
     may_be_last: Ints
-    """Whether each unit can be the last of its place."""
+    """Whether each unit can be the last of its place, and is then stable."""
+    knots: Knots
     least: Floats
     """What each unit's step costs at least, changes of mode and instability aside."""
+    onward: Floats
+    """What the sum of `least` leaves out, when each unit has just moved."""
     hot: Ints
     """Sources in the order that would give least dose if nothing else mattered."""
     glow: Floats
     """The least rate of each of `hot`."""
+    places: int
+    hold: float
     tool_change: float
     direction_change: float
     rate: float
@@ -60,7 +67,7 @@ def floors_of(reduction: Reduction, packed: Packed) -> Floors:
             visits += sets
             levels.append(len(visits))
         classes.append(len(keys))
-    entry = np.zeros(len(layout.units)) if packed.dosed else _entry_costs(reduction)
+    visit, onward = _travel(reduction)
     hot, glow = _hot_units(layout)
     rate = _least_rate(layout)
     return Floors(
@@ -70,14 +77,22 @@ def floors_of(reduction: Reduction, packed: Packed) -> Floors:
         visits=sparse(visits),
         at_risk=np.flatnonzero(packed.holding.risk).astype(np.int64),
         may_be_last=_may_be_last(reduction),
-        least=packed.work * (_least_rates(reduction) if packed.dosed else 1) + entry,
+        knots=knot_table((), 0),
+        least=packed.work * (_least_rates(reduction) if packed.dosed else 1) + visit,
+        onward=onward,
         hot=hot,
         glow=glow,
+        places=len(layout.places),
+        hold=float(layout.unstable),
         tool_change=_cheapest(changes.tool_cost, changes.tool),
         direction_change=_cheapest(changes.direction_cost, changes.direction),
         rate=rate,
         change_rate=_least_change_rate(layout, rate),
     )
+
+
+def with_knots(floors: Floors, knots: Sequence[int]) -> Floors:
+    return floors._replace(knots=knot_table(knots, mask_of(np.flatnonzero(floors.may_be_last).tolist())))
 
 
 def _visits(
@@ -110,7 +125,8 @@ def _may_be_last(reduction: Reduction) -> Ints:
     layout, followed = reduction.layout, 0
     for unit, earlier in zip(layout.units, reduction.earlier, strict=True):
         followed |= earlier & layout.places[unit.place]
-    return np.array([not followed >> unit & 1 for unit in range(len(layout.units))], np.int64)
+    last = [unit.lone_is_stable and not followed >> index & 1 for index, unit in enumerate(layout.units)]
+    return np.array(last, np.int64)
 
 
 def _cheapest(cost: Floats, used: Ints) -> float:
@@ -129,11 +145,23 @@ def possible_part_costs(reduction: Reduction) -> Floats:
     return cost
 
 
-def _entry_costs(reduction: Reduction) -> Floats:
-    if reduction.layout.part_cost is None:
-        return np.zeros(len(reduction.earlier))
-    entry: Floats = np.nan_to_num(possible_part_costs(reduction).min(axis=0), posinf=0)
-    return entry
+def ends(reduction: Reduction) -> tuple[Floats, Floats]:
+    """0 for each unit that can be the first, and for each that can be the last; otherwise infinite."""
+    followed = 0
+    for earlier in reduction.nearest:
+        followed |= earlier
+    can_be_first = [not earlier for earlier in reduction.nearest]
+    can_be_last = [not followed >> unit & 1 for unit in range(len(can_be_first))]
+    return np.where(can_be_first, 0, np.inf), np.where(can_be_last, 0, np.inf)
+
+
+def _travel(reduction: Reduction) -> tuple[Floats, Floats]:
+    """What a parts table adds for each unit left, and for the unit that moved last."""
+    layout = reduction.layout
+    if layout.part_cost is None or layout.objective == "dose":
+        return np.zeros(len(layout.units)), np.zeros(len(layout.units))
+    leaving, entering = prices(with_depot(possible_part_costs(reduction), *ends(reduction)))
+    return (leaving + entering)[:-1], leaving[:-1] + entering[-1]
 
 
 def _shielded(radiator: Radiator, gone: int = 0) -> float:

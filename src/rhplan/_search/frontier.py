@@ -21,6 +21,8 @@ class Frontier(NamedTuple):
     """Each node's PARENT, and the OPTION that began its step."""
     values: Floats
     """Each node's COST so far, its CARRY, and the sum of LEAST over the units left."""
+    tied: Words
+    """The knots that each node has yet to pay a jig for."""
     index: Small
     """An open-addressing hash table of node numbers plus one."""
     queue: Small
@@ -31,7 +33,7 @@ class Frontier(NamedTuple):
 
 
 def bytes_per_node(words: int) -> int:
-    return 8 * words + 8 + 24 + 12 + 16
+    return 8 * words + 16 + 24 + 12 + 16
 
 
 def new_frontier(words: int, capacity: int) -> Frontier:
@@ -40,6 +42,7 @@ def new_frontier(words: int, capacity: int) -> Frontier:
         left=np.empty((capacity, words), np.int64),
         links=np.empty((capacity, 2), np.int32),
         values=np.empty((capacity, 3)),
+        tied=np.empty(capacity, np.int64),
         index=np.zeros(slots, np.int32),
         queue=np.empty(capacity, np.int32),
         priority=np.empty(capacity),
@@ -50,7 +53,7 @@ def new_frontier(words: int, capacity: int) -> Frontier:
 def enlarged(frontier: Frontier, capacity: int) -> Frontier:
     """A copy with more room, whose index must be filled again."""
     larger = new_frontier(frontier.left.shape[1], capacity)
-    for name in ("left", "links", "values", "queue", "priority"):
+    for name in ("left", "links", "values", "tied", "queue", "priority"):
         old = getattr(frontier, name)
         getattr(larger, name)[: len(old)] = old
     larger.counts[:INDEXED] = frontier.counts[:INDEXED]

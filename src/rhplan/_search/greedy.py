@@ -7,7 +7,7 @@ import numpy as np
 from rhplan._search.bits import members
 from rhplan._search.packed import Packed
 from rhplan._search.reduction import Reduction
-from rhplan._search.sets import Ints
+from rhplan._search.sets import Ints, masks_of
 
 
 def greedy_order(reduction: Reduction, packed: Packed) -> tuple[Ints, bool]:
@@ -15,10 +15,7 @@ def greedy_order(reduction: Reduction, packed: Packed) -> tuple[Ints, bool]:
     options, changes, units = packed.options, packed.changes, reduction.layout.units
     tools, directions = changes.tool[options.mode], changes.direction[options.mode]
     waiting, blocks = np.zeros(len(tools), np.int64), defaultdict(list)
-    for option, key in enumerate(
-        zip(options.unit.tolist(), tools.tolist(), directions.tolist(), strict=True)
-    ):
-        mask = next(way.blockers for way in units[key[0]].options if way[:2] == key[1:])
+    for option, mask in enumerate(masks_of(options.blockers)):
         waiting[option] = mask.bit_count()
         for blocker in members(mask):
             blocks[blocker].append(option)

@@ -2,29 +2,29 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 
 import numpy as np
 
-from rhplan._search.bits import members
 from rhplan._search.budget import Budget
-from rhplan._search.floors import possible_part_costs
+from rhplan._search.duals import prices, with_depot
+from rhplan._search.floors import ends, possible_part_costs
 from rhplan._search.incumbent import Incumbent
 from rhplan._search.order_annealing import Steps, anneal_order
 from rhplan._search.packed import Packed, options_by_unit
 from rhplan._search.reduction import Reduction
 from rhplan._search.run_annealing import anneal_runs
 from rhplan._search.runs import Chain, Runs
-from rhplan._search.sets import Floats, Ints, dense
-from rhplan._search.tour_annealing import Tour, anneal_tour
+from rhplan._search.sets import Floats, Ints, converse, dense, lists_of
+from rhplan._search.tour import Tour
+from rhplan._search.tour_annealing import LONGEST_CHAIN, anneal_tour
 from rhplan._support.dice import Dice
 
-_OPENING_EPISODES = (8, 32)
 _FORBIDDEN_FACTOR = 20
+_FIRST_EPISODE_SLICES = 8
 
 
 class Improver(ABC):
-    """Two short episodes give a good plan early. Later ones are long, and the last cools with the budget."""
+    """Each episode reheats a good plan and cools it. Many short ones beat one long one, on rugged problems."""
 
     hot: float
     cold: float
@@ -35,7 +35,8 @@ class Improver(ABC):
         self.packed = _with_finite_costs(incumbent.packed)
         self.size = len(self.packed.work)
         self.best, self.best_cost = np.zeros(self.size, np.int64), math.inf
-        self._episodes = self._slices = 0
+        self._true_cost = math.inf
+        self._episodes, self._slices, self._progress = 0, 0, 0.0
         self._budget: Budget | None = None
         self._used_at_start = 0.0
         self._prepare()
@@ -46,21 +47,27 @@ class Improver(ABC):
 
     def advance(self, budget: Budget) -> None:
         if not self._slices or budget is not self._budget:
-            self._slices, self._budget, self._used_at_start = 0, budget, budget.used
-            self.best_cost = math.inf
-            self._restart(self.incumbent.best[0])
+            # A plan nearly as good as the best is a fresher place to start.
+            is_near = self._true_cost <= self.incumbent.cost + self.hot and self._true_cost < math.inf
+            start = self.best.copy() if is_near else self.incumbent.best[0]
+            self._slices, self._progress, self._budget, self._used_at_start = 0, 0, budget, budget.used
+            self._restart(start)
         self._slices += 1
-        if self._episodes < len(_OPENING_EPISODES):
-            progress = self._slices / _OPENING_EPISODES[self._episodes]
-        else:
-            left = max(1e-9, 1 - self._used_at_start)
-            progress = max(self._slices / self.episode_slices, (budget.used - self._used_at_start) / left)
-        cost = self._anneal(self.hot * (self.cold / self.hot) ** min(1, progress), 1)
+        spent = (budget.used - self._used_at_start) / max(1e-9, 1 - self._used_at_start)
+        progress = min(1, max(self._slices / self._episode_length(), spent))
+        if self._progress < 0.5:  # Forget the start, so that the episode has a result of its own.
+            self.best_cost = math.inf
+        self._progress = progress
+        cost = self._anneal(self.hot * (self.cold / self.hot) ** progress, 1)
         if cost < self.best_cost:
-            self.best_cost = cost
-            self.incumbent.offer(self.best)
+            self.best_cost, self._true_cost = cost, self.incumbent.offer(self.best)
         if progress >= 1:
             self._episodes, self._slices = self._episodes + 1, 0
+
+    def _episode_length(self) -> float:
+        """Every second episode is twice as long, every fourth four times, and so on."""
+        number = self._episodes
+        return self.episode_slices * (number & -number) if number else _FIRST_EPISODE_SLICES
 
     @abstractmethod
     def _prepare(self) -> None:
@@ -80,8 +87,7 @@ class RunImprover(Improver):
 
     def _prepare(self) -> None:
         size, packed = self.size, self.packed
-        self.by_unit = options_by_unit(packed)
-        starts, held = _converse([unit.holders for unit in self.reduction.layout.units])
+        holders = [unit.holders for unit in self.reduction.layout.units]
         chains = [
             Chain(
                 _zeros(size + 2),
@@ -93,9 +99,18 @@ class RunImprover(Improver):
             )
             for _ in range(2)
         ]
-        self.runs = Runs(chains[0], chains[1], _zeros(size + 4), packed.everything.copy(), held, starts)
+        self.runs = Runs(
+            plan=chains[0],
+            trial=chains[1],
+            draft=_zeros(size + 4),
+            jigged=packed.everything.copy(),
+            held=converse(holders),
+            holders=lists_of(holders),
+            options=options_by_unit(packed),
+            last_run=_zeros(len(packed.changes.tool)),
+        )
         self.scale = _typical_change(self.incumbent.packed)
-        self.hot, self.cold, self.episode_slices = 0.4 * self.scale, 0.1 * self.scale, 40 + size**2 / 25
+        self.hot, self.cold, self.episode_slices = 0.37 * self.scale, 0.13 * self.scale, 6 + size**2 / 5000
 
     def _restart(self, order: Ints) -> None:
         units, options = self.reduction.layout.units, self.packed.options
@@ -113,14 +128,13 @@ class RunImprover(Improver):
         return self._call(temperature, 15_000 * slices, 0, self.best_cost)
 
     def _call(self, temperature: float, work: int, drafted: int, best_cost: float) -> float:
-        packed, slack = self.packed, 2 * self.scale
+        packed, saving = self.packed, 1.25 * self.scale
         return anneal_runs(
             packed,
             self.runs,
-            self.by_unit,
             self.dice,
             temperature,
-            slack,
+            saving,
             work,
             drafted,
             self.best,
@@ -141,7 +155,7 @@ class OrderImprover(Improver):
         scale = (
             cost / size if packed.dosed and 0 < cost < math.inf else _typical_change(self.incumbent.packed)
         )
-        self.hot, self.cold, self.episode_slices = 0.5 * scale, 0.005 * scale, 40 + size**2 / 5
+        self.hot, self.cold, self.episode_slices = 0.5 * scale, 0.005 * scale, 6 + size**2 / 300
 
     def _restart(self, order: Ints) -> None:
         self.plan.order[:] = order
@@ -162,20 +176,30 @@ class TourImprover(Improver):
         cost = changes.part_cost + changes.tool_cost[np.ix_(tools, tools)]
         cost += changes.direction_cost[np.ix_(directions, directions)]
         possible = np.where(np.isinf(possible_part_costs(self.reduction)), np.inf, cost)
-        after_starts, after = _converse(self.reduction.nearest)
-        before_starts, before = _lists([list(members(mask)) for mask in self.reduction.nearest])
-        paths = (_zeros(size + 2), _zeros(size + 1), _zeros(size + 2))
-        cheap = (self._cheapest(possible), self._cheapest(possible.T))
-        self.tour = Tour(np.pad(cost, (0, 1)), *cheap, before_starts, before, after_starts, after, *paths)
+        possible = with_depot(possible, *ends(self.reduction))
+        # Less its prices, a step's cost says how much it really adds. No plan's rank changes.
+        leaving, entering = prices(possible)
+        possible = np.maximum(0, possible - leaving[:, None] - entering)
+        self.tour = Tour(
+            cost=np.pad(cost, (0, 1)) - leaving[:, None] - entering,
+            cheap_next=self._cheapest(possible),
+            cheap_previous=self._cheapest(possible.T),
+            before=lists_of(self.reduction.nearest),
+            after=converse(self.reduction.nearest),
+            path=_zeros(size + 2),
+            position=np.full(size + 1, size + 1, np.int64),
+            spare=_zeros(size + 2),
+            chain=np.zeros((LONGEST_CHAIN, 5), np.int64),
+        )
         self.best_path = _zeros(size + 2)
         scale = _typical_detour(possible)
-        self.hot, self.cold, self.episode_slices = 0.7 * scale, 0.05 * scale, 40 + size**2 / 8
+        self.hot, self.cold, self.episode_slices = 2.8 * scale, 0.1 * scale, 6 + size**2 / 1000
 
     def _cheapest(self, possible: Floats) -> Ints:
-        """Ties are broken at random, so that no unit is everyone's neighbour. The depot has none."""
+        """Ties are broken at random, so that no unit is everyone's neighbour."""
         noise = np.random.default_rng(int(self.dice[0])).random(possible.shape)
         ranked = np.lexsort((noise, possible))[:, : min(self.size, 16)]
-        return np.ascontiguousarray(np.vstack([ranked, ranked[0]]), np.int64)
+        return np.ascontiguousarray(ranked, np.int64)
 
     def _restart(self, order: Ints) -> None:
         units = self.packed.options.unit[order]
@@ -183,9 +207,7 @@ class TourImprover(Improver):
         self.tour.position[units] = np.arange(1, self.size + 1)
 
     def _anneal(self, temperature: float, slices: int) -> float:
-        cost = anneal_tour(
-            self.tour, self.dice, temperature, 120_000 * slices, self.best_path, self.best_cost
-        )
+        cost = anneal_tour(self.tour, self.dice, temperature, 60_000 * slices, self.best_path, self.best_cost)
         if cost < self.best_cost:
             self.best[:] = self.option_of[self.best_path[1:-1]]
         return cost
@@ -204,19 +226,6 @@ def _snapshots(packed: Packed) -> Ints:
     return np.tile(packed.everything, (len(packed.work) + 4, 1))
 
 
-def _lists(lists: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:
-    starts = np.cumsum([0, *map(len, lists)], dtype=np.int64)
-    return starts, np.array([entry for entries in lists for entry in entries], np.int64)
-
-
-def _converse(masks: Sequence[int]) -> tuple[Ints, Ints]:
-    lists: list[list[int]] = [[] for _ in masks]
-    for index, mask in enumerate(masks):
-        for member in members(mask):
-            lists[member].append(index)
-    return _lists(lists)
-
-
 def _positive(cost: Floats) -> Floats:
     return cost[(cost > 0) & np.isfinite(cost)]
 
@@ -232,7 +241,7 @@ def _typical_detour(possible: Floats) -> float:
     """How much dearer than its cheapest a unit's next few successors are."""
     ranked = np.sort(possible, axis=1)
     ranked = ranked[np.isfinite(ranked[:, 0])]
-    detours = [_positive(row - row[0])[:3] for row in ranked]
+    detours = [_positive(np.round(row - row[0], 9))[:3] for row in ranked]
     means = [detour.mean() for detour in detours if detour.size]
     return float(np.median(means)) if means else 1.0
 

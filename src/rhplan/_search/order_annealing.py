@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from rhplan._search.packed import Packed
-from rhplan._search.sets import Floats, Ints, Words, copy, flip, meets
+from rhplan._search.sets import Floats, Ints, Lists, Words, copy, flip, meets
 from rhplan._search.steps import NONE, mode_change, step_cost
 from rhplan._support.dice import Dice, below, uniform
 from rhplan._support.jit import helper, index, kernel
@@ -22,9 +22,7 @@ class Steps(NamedTuple):
 
 
 @helper
-def _nearest_option(
-    packed: Packed, by_unit: tuple[Ints, Ints], left: Words, option: int, previous: int
-) -> int:
+def _nearest_option(packed: Packed, by_unit: Lists, left: Words, option: int, previous: int) -> int:
     """The free option of the same unit that is cheapest to change to, or NONE."""
     options, (starts, listed) = packed.options, by_unit
     unit, chosen, least = options.unit[option], index(NONE), math.inf
@@ -42,7 +40,7 @@ def _nearest_option(
 
 @helper
 def _price(
-    packed: Packed, by_unit: tuple[Ints, Ints], plan: Steps, trial: Steps, first: int, end: int, refit: bool
+    packed: Packed, by_unit: Lists, plan: Steps, trial: Steps, first: int, end: int, refit: bool
 ) -> float:
     """What the trial's steps from `first` to `end` cost more than the plan's. Blocked ones change mode."""
     left, extra = trial.left[0], 0.0
@@ -72,9 +70,7 @@ def _run_length(packed: Packed, order: Ints, start: int, step: int) -> int:
 
 
 @helper
-def _propose(
-    packed: Packed, by_unit: tuple[Ints, Ints], plan: Steps, trial: Steps, dice: Dice
-) -> tuple[int, int]:
+def _propose(packed: Packed, by_unit: Lists, plan: Steps, trial: Steps, dice: Dice) -> tuple[int, int]:
     """Draft a window of the trial. It ends one step after the last change, whose changeover is affected."""
     size, order = len(plan.order), plan.order
     first = below(dice, size)
@@ -106,7 +102,7 @@ def _propose(
 @kernel
 def anneal_order(
     packed: Packed,
-    by_unit: tuple[Ints, Ints],
+    by_unit: Lists,
     plan: Steps,
     trial: Steps,
     dice: Dice,

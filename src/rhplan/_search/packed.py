@@ -8,7 +8,7 @@ import numpy as np
 from rhplan._search.bits import mask_of, members
 from rhplan._search.layout import Layout, Pick
 from rhplan._search.reduction import Reduction
-from rhplan._search.sets import Floats, Ints, Sets, Words, dense, sparse
+from rhplan._search.sets import Floats, Ints, Lists, Sets, Words, dense, sparse
 
 _MOST_NAMES_FOR_TRIANGLE_TEST = 400
 
@@ -132,11 +132,10 @@ def _exposure(layout: Layout) -> Exposure:
     )
 
 
-def options_by_unit(packed: Packed) -> tuple[Ints, Ints]:
-    """Where each unit's options start, and the options."""
+def options_by_unit(packed: Packed) -> Lists:
     options = np.argsort(packed.options.unit, kind="stable").astype(np.int64)
     starts = np.searchsorted(packed.options.unit[options], np.arange(len(packed.work) + 1))
-    return starts.astype(np.int64), options
+    return Lists(starts.astype(np.int64), options)
 
 
 def picks(packed: Packed, order: Ints) -> tuple[Pick, ...]:

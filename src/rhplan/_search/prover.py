@@ -1,9 +1,11 @@
 """Runs the exact search in slices, within a memory cap."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from rhplan._search.astar import BEST_COST, CUTOFF, Desk, Policy, search
-from rhplan._search.floors import floors_of
+from rhplan._search.floors import floors_of, with_knots
 from rhplan._search.frontier import LEAST, QUEUED, bytes_per_node, enlarged, new_frontier
 from rhplan._search.incumbent import RELATIVE_TOLERANCE, Incumbent
 from rhplan._search.packed import allows_closure
@@ -16,7 +18,14 @@ _WORK_PER_SLICE = 200_000
 
 
 class Prover:
-    def __init__(self, reduction: Reduction, incumbent: Incumbent, memory: int, prunes: bool = True) -> None:
+    def __init__(
+        self,
+        reduction: Reduction,
+        incumbent: Incumbent,
+        memory: int,
+        knots: Sequence[int] = (),
+        prunes: bool = True,
+    ) -> None:
         self.incumbent, self.packed = incumbent, incumbent.packed
         packed, size, words = self.packed, len(self.packed.work), len(self.packed.everything)
         self.floors = floors_of(reduction, packed)
@@ -31,25 +40,26 @@ class Prover:
             left=packed.everything.copy(),
             scratch=np.zeros(keys // 64 + 1, np.int64),
             trail=np.zeros(size, np.int64),
+            siblings=np.zeros(len(packed.changes.tool), np.int64),
             best=np.zeros(size + 1, np.int64),
             best_values=np.full(2, np.inf),
         )
         self.order = np.zeros(size, np.int64)
         # While the store grows, the old one is still held.
         self.most_nodes = min(int(memory / bytes_per_node(words) / (1 + 1 / _GROWTH)), 2**29)
-        self.capacity = max(self.most_nodes, len(packed.options.unit) + 1)
-        self.growths = 0
-        while self.capacity > _GROWTH * max(2000, len(packed.options.unit) + 1):
+        self.restart(knots)
+
+    def restart(self, knots: Sequence[int]) -> None:
+        self.floors = with_knots(self.floors, knots)
+        children = len(self.packed.options.unit) + 1
+        self.capacity, self.growths, self.active = max(self.most_nodes, children), 0, True
+        while self.capacity > _GROWTH * max(2000, children):
             self.capacity //= _GROWTH
             self.growths += 1
-        self.frontier = new_frontier(words, self.capacity)
-        self.active = True
-        self._plant_root()
-
-    def _plant_root(self) -> None:
-        frontier = self.frontier
+        self.frontier = frontier = new_frontier(len(self.packed.everything), self.capacity)
         frontier.left[0], frontier.links[0], frontier.values[0] = self.packed.everything, NONE, 0
         frontier.values[0, LEAST] = self.floors.least.sum()
+        frontier.tied[0] = (1 << len(self.floors.knots.overlaps)) - 1
         frontier.queue[0], frontier.priority[0] = 0, 0
         frontier.counts[:] = 1
 

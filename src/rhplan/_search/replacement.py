@@ -22,7 +22,9 @@ from rhplan._search.sequencer import Sequencer
 from rhplan._search.standings import Standings
 from rhplan._search.tariff import Tariff
 
-_SLICES_PER_ORDERING = 12
+_SLICES_PER_ORDERING = 24
+_FIRST_SLICES = 2
+_MOST_SLICES_PER_BOUND = 600
 _MOST_NODES = 2_000_000
 _NODES_PER_ITERATION = 20
 
@@ -122,7 +124,7 @@ class _Search:
         if piece is None or size >= node.ordered * 1.2 + 1:
             if piece is None:
                 self._enter(selection.going, budget)
-            cost, hint = self._relax(selection, needs, self.cutoff - beyond, budget)
+            cost, hint = self._relax(selection, self.cutoff - beyond, budget)
             node = node._replace(
                 bound=max(node.bound, cost + beyond), ordering=max(node.ordering, cost - work), ordered=size
             )
@@ -130,7 +132,8 @@ class _Search:
         if node.bound >= self.cutoff:
             return
         if piece is None:
-            unsure = selector.unsure(selection) & self.catalog.everything
+            blockers = _union(need.missing for ways in needs.values() for need in ways)
+            unsure = blockers or selector.unsure(selection) & self.catalog.everything
             piece = max(tolls, key=lambda piece: tolls[piece][1], default=next(members(unsure), None))
         if piece is not None:
             self._split(node, piece)
@@ -204,22 +207,20 @@ class _Search:
             self.standings.drop_beaten()
             self.cutoff = self.standings.cutoff
 
-    def _relax(
-        self, selection: Selection, needs: dict[int, list[Need]], ceiling: float, budget: Budget
-    ) -> tuple[float, int | None]:
+    def _relax(self, selection: Selection, ceiling: float, budget: Budget) -> tuple[float, int | None]:
         """A bound for all completions, and an undecided blocker that the relaxed plan passes through."""
         layout = self._layout(self.lenient, selection, self.selector.unsure(selection))
         rate = ChangeRate.BACKGROUND if self.catalog.modules else ChangeRate.BETWEEN_STEPS
         sequencer = Sequencer.of(replace(layout, change_rate=rate), self.settings, ceiling)
         if sequencer is None:
             return math.inf, None
-        sequencer.run(budget.at_most(_SLICES_PER_ORDERING))
-        passed = (
-            self._passed(selection, layout.units[pick.unit].mover, pick) for pick in sequencer.result()[0]
-        )
-        others = (need.missing for ways in needs.values() for need in ways)
-        missing = next(filter(None, passed), 0) or (0 if self.dosed else next(filter(None, others), 0))
-        return sequencer.incumbent.bound, next(members(missing), None)
+        # Worth finishing only while it may yet show that no completion is under the ceiling.
+        effort = budget.share(0.3).at_most(_MOST_SLICES_PER_BOUND)
+        sequencer.run(budget.at_most(_FIRST_SLICES))
+        sequencer.run(effort, until_cheaper_than=ceiling)
+        picks = sequencer.result()[0]
+        passed = (self._passed(selection, layout.units[pick.unit].mover, pick) for pick in picks)
+        return sequencer.incumbent.bound, next(members(next(filter(None, passed), 0)), None)
 
     def _passed(self, selection: Selection, index: int, pick: Pick) -> int:
         mover, places = self.catalog.movers[index], self.selector.places(selection)

@@ -3,7 +3,7 @@
 import math
 
 from rhplan._search.packed import Packed
-from rhplan._search.runs import Runs, adopt, strands, try_draft
+from rhplan._search.runs import Runs, added_changes, adopt, strands, try_draft
 from rhplan._search.sets import Ints, copy, flip, has, meets
 from rhplan._search.steps import NONE
 from rhplan._support.dice import Dice, below, uniform
@@ -11,9 +11,9 @@ from rhplan._support.jit import helper, index, kernel
 
 Proposal = tuple[int, int, int, int]
 
-_SHARES = (10, 50, 65, 90)
+_SHARES = (5, 65, 76, 91)
 """Cumulative percentages: drop a run, move a block, change a mode, add a run. The rest flip a jig."""
-_LONGEST_BLOCK = 8
+_LONGEST_BLOCK = 20
 _FURTHEST_MOVE = 50
 _MOST_LAG = 25
 """A draft that falls this many units behind the plan is given up."""
@@ -43,9 +43,9 @@ def _splice(runs: Runs, start: int, length: int, target: int, mode: int) -> Prop
 
 
 @helper
-def _any_mode_of(packed: Packed, by_unit: tuple[Ints, Ints], dice: Dice, unit: int) -> int:
-    starts, options = by_unit
-    return index(packed.options.mode[options[starts[unit] + below(dice, starts[unit + 1] - starts[unit])]])
+def _any_option_of(runs: Runs, dice: Dice, unit: int) -> int:
+    starts, options = runs.options
+    return index(options[starts[unit] + below(dice, starts[unit + 1] - starts[unit])])
 
 
 @helper
@@ -65,14 +65,35 @@ def _pull_forward(packed: Packed, runs: Runs, dice: Dice, run: int, option: int)
 
 
 @helper
-def _rejig(packed: Packed, runs: Runs, run: int, unit: int) -> Proposal:
-    """Make the holders of a jigged unit wait for it, or else let a holder go that this run keeps waiting."""
-    if has(runs.jigged, unit) and meets(packed.holding.sets, 3 * unit, runs.plan.left[0]):
-        first = run
-        while not meets(packed.holding.sets, 3 * unit, runs.plan.left[first]):
-            first -= 1
-        return first, first, index(0), unit
-    options, left, mode = packed.options, runs.plan.left[run + 1], runs.plan.modes[run]
+def _unjig(packed: Packed, runs: Runs, dice: Dice, run: int, unit: int) -> Proposal:
+    """Make a holder wait for a jigged unit. Often add a run, for the holder after it or for it before."""
+    plan, holding, kind = runs.plan, packed.holding, below(dice, 4)
+    lost = run
+    while not meets(holding.sets, 3 * unit, plan.left[lost]):
+        lost -= 1
+    if kind == 0:
+        return lost, lost, index(0), unit
+    mover, target = unit, max(0, lost - below(dice, 1 + below(dice, 8)))
+    if kind > 1:
+        starts, holders = runs.holders
+        mover = holders[starts[unit] + below(dice, starts[unit + 1] - starts[unit])]
+        target = min(plan.end[0], run + 1 + below(dice, 1 + below(dice, 8)))
+    mode = packed.options.mode[_any_option_of(runs, dice, mover)]
+    first, settled = min(lost, target), max(lost, target) + 1
+    for position in range(first, settled):
+        runs.draft[position] = mode if position == target else plan.modes[position - (position > target)]
+    return first, settled, index(1), unit
+
+
+@helper
+def _rejig(packed: Packed, runs: Runs, dice: Dice, run: int) -> Proposal:
+    """Do without a jig in this run, or else let a holder go that it keeps waiting."""
+    options, plan = packed.options, runs.plan
+    for position in range(plan.starts[run], plan.starts[run + 1] * below(dice, 2)):
+        unit = options.unit[plan.order[position]]
+        if has(runs.jigged, unit) and meets(packed.holding.sets, 3 * unit, plan.left[0]):
+            return _unjig(packed, runs, dice, run, unit)
+    left, mode = plan.left[run + 1], plan.modes[run]
     for option in range(options.of_mode[mode], options.of_mode[mode + 1]):
         if has(left, options.unit[option]) and not meets(options.blockers, option, left):
             return run, run, index(0), strands(packed, runs, options.unit[option], left)
@@ -80,7 +101,7 @@ def _rejig(packed: Packed, runs: Runs, run: int, unit: int) -> Proposal:
 
 
 @helper
-def _propose(packed: Packed, runs: Runs, by_unit: tuple[Ints, Ints], dice: Dice) -> Proposal:
+def _propose(packed: Packed, runs: Runs, dice: Dice) -> Proposal:
     count = runs.plan.end[0]
     run, kind = below(dice, count), below(dice, 100)
     unit = packed.options.unit[
@@ -95,22 +116,20 @@ def _propose(packed: Packed, runs: Runs, by_unit: tuple[Ints, Ints], dice: Dice)
         return _splice(runs, run, length, _near(dice, run, count - length), index(NONE))
     if kind < _SHARES[2]:
         target = run if below(dice, 2) else _near(dice, run, count - 1)
-        return _splice(runs, run, index(1), target, _any_mode_of(packed, by_unit, dice, unit))
+        return _splice(runs, run, index(1), target, packed.options.mode[_any_option_of(runs, dice, unit)])
     if kind < _SHARES[3]:
-        starts, options = by_unit
-        option = options[starts[unit] + below(dice, starts[unit + 1] - starts[unit])]
+        option = _any_option_of(runs, dice, unit)
         return _pull_forward(packed, runs, dice, run, option)
-    return _rejig(packed, runs, run, unit)
+    return _rejig(packed, runs, dice, run)
 
 
 @kernel
 def anneal_runs(
     packed: Packed,
     runs: Runs,
-    by_unit: tuple[Ints, Ints],
     dice: Dice,
     temperature: float,
-    slack: float,
+    saving: float,
     work: int,
     drafted: int,
     best: Ints,
@@ -118,7 +137,8 @@ def anneal_runs(
 ) -> float:
     """Sweep about `work` runs, after starting afresh from `drafted` runs if there are any.
 
-    Returns the least cost seen. If that is below `best_cost`, its order is in `best`.
+    `saving` is what a run that comes out empty may save. Returns the least cost seen. If that is below
+    `best_cost`, its order is in `best`.
     """
     plan = runs.plan
     while work > 0:
@@ -126,14 +146,18 @@ def anneal_runs(
         if drafted:
             plan.end[0], drafted = 0, 0
         else:
-            first, settled, shift, unit = _propose(packed, runs, by_unit, dice)
+            first, settled, shift, unit = _propose(packed, runs, dice)
             limit = plan.spent[plan.end[0]] - temperature * math.log(uniform(dice))
         work -= 1
         if first == NONE or plan.end[0] + shift >= len(plan.modes):
             continue
+        if plan.end[0] and shift >= 0 and unit == NONE:
+            hope = saving * (shift > 0 or below(dice, 20) == 0)
+            if plan.spent[plan.end[0]] + added_changes(packed, runs, first, settled, shift) > limit + hope:
+                continue
         if unit != NONE:
             flip(runs.jigged, unit)
-        cost, rejoined = try_draft(packed, runs, first, settled, shift, limit + slack, index(_MOST_LAG))
+        cost, rejoined = try_draft(packed, runs, first, settled, shift, limit + 2 * saving, index(_MOST_LAG))
         work -= rejoined + shift - first
         if cost <= limit:
             adopt(packed, runs, first, rejoined)

@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from rhplan._search.packed import Packed
-from rhplan._search.sets import Floats, Ints, Words, copy, flip, has, is_empty, meets
+from rhplan._search.sets import Floats, Ints, Lists, Words, copy, flip, has, is_empty, lowest, meets
 from rhplan._search.steps import NONE, instability, mode_change
 from rhplan._support.jit import helper, index
 
@@ -31,17 +31,21 @@ class Runs(NamedTuple):
     """The stretch of a draft that differs from the plan, at the same positions."""
     draft: Ints
     jigged: Words
-    held: Ints
-    """The units that each unit holds begin at `held_starts`."""
-    held_starts: Ints
+    held: Lists
+    """The units that each unit holds."""
+    holders: Lists
+    options: Lists
+    """Of each unit."""
+    last_run: Ints
+    """Of each mode in the plan, or NONE."""
 
 
 @helper
 def strands(packed: Packed, runs: Runs, unit: int, left: Words) -> int:
     """A unit, not jigged, whose last holder is `unit`; or NONE."""
     found = NONE
-    for entry in range(runs.held_starts[unit], runs.held_starts[unit + 1]):
-        other = runs.held[entry]
+    for entry in range(runs.held.start[unit], runs.held.start[unit + 1]):
+        other = runs.held.entries[entry]
         if has(left, other) and not has(runs.jigged, other):
             flip(left, unit)
             if not meets(packed.holding.sets, 3 * other, left):
@@ -71,14 +75,36 @@ def _sweep(packed: Packed, runs: Runs, mode: int, left: Words, count: int) -> tu
 
 
 @helper
-def _lag(left: Words, reference: Words) -> int:
-    count = 0
+def _lag(packed: Packed, runs: Runs, left: Words, run: int) -> int:
+    """How many units are still there that the plan has removed before `run`. NONE if one has no run left."""
+    count, options = 0, runs.options
     for word in range(len(left)):
-        late = left[word] & ~reference[word]
+        late = left[word] & ~runs.plan.left[run, word]
         while late:
+            unit = 64 * word + lowest(late)
+            entry = options.start[unit]
+            while runs.last_run[packed.options.mode[options.entries[entry]]] < run:
+                entry += 1
+                if entry == options.start[unit + 1]:
+                    return NONE
             late &= late - 1
             count += 1
     return count
+
+
+@helper
+def added_changes(packed: Packed, runs: Runs, first: int, settled: int, shift: int) -> float:
+    """What the draft's changeovers cost more than the plan's, if none of its runs comes out empty."""
+    plan, changes, twin = runs.plan, packed.changes, settled - shift
+    previous = before = plan.modes[first - 1] if first else NONE
+    extra = 0.0
+    for position in range(first, settled):
+        extra += mode_change(changes, previous, runs.draft[position])
+        previous = runs.draft[position]
+    for run in range(first, min(twin + 1, plan.end[0])):
+        extra -= mode_change(changes, before, plan.modes[run])
+        before = plan.modes[run]
+    return extra + (mode_change(changes, previous, plan.modes[twin]) if twin < plan.end[0] else 0.0)
 
 
 @helper
@@ -106,10 +132,10 @@ def try_draft(
         trial.spent[run], trial.starts[run], trial.end[0] = cost, taken, run
         if position >= settled:
             twin = position - shift + 1
-            projected, lag = cost + plan.spent[count] - plan.spent[twin], _lag(left, plan.left[twin])
+            projected, lag = cost + plan.spent[count] - plan.spent[twin], _lag(packed, runs, left, twin)
             if lag == 0 and taken == plan.starts[twin]:
                 return projected, twin
-            if projected > hopeless or lag > most_lag:
+            if projected > hopeless or lag > most_lag or lag == NONE:
                 return math.inf, twin
         copy(left, trial.left[run + 1])
     return trial.spent[run] if is_empty(trial.left[run + 1]) else math.inf, count
@@ -139,3 +165,7 @@ def adopt(packed: Packed, runs: Runs, first: int, rejoined: int) -> None:
             unit = packed.options.unit[trial.order[position]]
             if has(runs.jigged, unit) and meets(packed.holding.sets, 3 * unit, trial.left[run + 1]):
                 flip(runs.jigged, unit)
+    for mode in range(len(runs.last_run)):
+        runs.last_run[mode] = NONE
+    for run in range(plan.end[0]):
+        runs.last_run[plan.modes[run]] = run

@@ -4,10 +4,12 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
+from rhplan._search import duals
 from rhplan._search.budget import Budget, Settings
 from rhplan._search.greedy import greedy_order
 from rhplan._search.improvers import Improver, OrderImprover, RunImprover, TourImprover, is_tour
 from rhplan._search.incumbent import Incumbent
+from rhplan._search.knots import KnotFinder
 from rhplan._search.layout import Layout, Pick
 from rhplan._search.packed import allows_closure, pack, picks
 from rhplan._search.prover import Prover
@@ -17,6 +19,7 @@ from rhplan._support.dice import new_dice
 
 _PROOF_ONLY_SLICES = 4
 _OPENING_SLICES = 40
+_MOST_UNITS_FOR_OPENING = 100
 _MOST_THREADS = 8
 _PROMISING_GAP = 0.1
 
@@ -28,6 +31,8 @@ class Sequencer:
         self.incumbent = Incumbent(self.packed, *greedy_order(reduction, self.packed), ceiling)
         self._improvers: list[Improver] = []
         self._prover: Prover | None = None
+        self._enough = 0.0
+        self._knots: list[int] | None = None
 
     @classmethod
     def of(cls, layout: Layout, settings: Settings, ceiling: float = math.inf) -> "Sequencer | None":
@@ -43,34 +48,39 @@ class Sequencer:
         """Free the searches' memory. The plan and the bound stand."""
         self._prover, self._improvers = None, []
 
-    def run(self, budget: Budget) -> None:
+    def run(self, budget: Budget, until_cheaper_than: float = 0) -> None:
         """Search until the incumbent is settled or the budget is used. It can be called again."""
-        prover = self._prover = self._prover or self._new_prover(budget)
-        for _ in range(_PROOF_ONLY_SLICES):
-            self._prove(prover, budget)
+        self._enough = until_cheaper_than
+        if self._prover is None:
+            self._start_proof(budget)
+        for _ in range(0 if self._improvers else _PROOF_ONLY_SLICES):
+            self._prove(budget)
         if self._is_done(budget):
             return
         self._improvers = self._improvers or self._new_improvers(budget)
         # The opening is on one thread, so that a quick proof always ends on the same plan.
+        opening = _OPENING_SLICES if len(self.packed.work) <= _MOST_UNITS_FOR_OPENING else 0
         rounds, alone = 0, self.settings.threads == 1 or self.settings.iterations is not None
-        while not self._is_done(budget) and (alone or rounds < _OPENING_SLICES):
+        while not self._is_done(budget) and (alone or rounds < opening):
             self._improve(self._improvers[0], budget)
-            self._prove_or_improve(prover, budget, 1 if alone and rounds >= _OPENING_SLICES else None)
+            self._prove(budget) if rounds < opening else self._prove_or_improve(budget)
             rounds += 1
         if not self._is_done(budget):
-            self._run_threads(prover, budget)
+            self._run_threads(budget)
 
     def _is_done(self, budget: Budget) -> bool:
-        return self.incumbent.settled or budget.over
+        return self.incumbent.settled or budget.over or self.incumbent.cost < self._enough
 
-    def _new_prover(self, budget: Budget) -> Prover:
-        prover = Prover(self.reduction, self.incumbent, self.settings.memory)
+    def _start_proof(self, budget: Budget) -> None:
+        if self.layout.part_cost is not None:
+            with budget.clock.paused():
+                duals.warm_up(len(self.layout.units))
+        self._prover = Prover(self.reduction, self.incumbent, self.settings.memory, self._knots or ())
         with budget.clock.paused():
             compile_all()
             self.incumbent.offer(self.incumbent.best[0])
-            prover.warm_up()
-        prover.advance()  # Even a search with no time has a bound.
-        return prover
+            self._prover.warm_up()
+        self._prover.advance()  # Even a search with no time has a bound.
 
     def _new_improvers(self, budget: Budget) -> list[Improver]:
         alone = self.settings.iterations is not None
@@ -83,6 +93,8 @@ class Sequencer:
         with budget.clock.paused():
             for improver in improvers:
                 improver.warm_up()
+            if self.packed.holding.risk.any():
+                KnotFinder(self.reduction, self.packed).warm_up()
         if kinds == (OrderImprover,) and len(self.packed.work) > 40:
             self._group_by_mode(budget)
         return improvers
@@ -109,28 +121,35 @@ class Sequencer:
             improver.advance(budget)
             budget.clock.iterations += 1
 
-    def _prove(self, prover: Prover, budget: Budget) -> None:
-        if prover.active and not self._is_done(budget):
-            prover.advance()
+    def _prove(self, budget: Budget) -> None:
+        if self._prover is None or self._is_done(budget):
+            return
+        if self._knots is None and self._improvers:  # Easy problems are proved before this.
+            self._knots = KnotFinder(self.reduction, self.packed, lambda: budget.over).knots()
+            if self._knots:
+                self._prover.restart(self._knots)
+        if self._prover.active:
+            self._prover.advance()
             budget.clock.iterations += 1
 
-    def _prove_or_improve(self, prover: Prover, budget: Budget, lane: int | None) -> None:
-        if prover.active and (lane is None or self._proof_is_worthwhile(budget)):
-            self._prove(prover, budget)
-        elif lane is not None:
-            self._improve(self._improvers[lane], budget)
+    def _prove_or_improve(self, budget: Budget) -> None:
+        if self._prover and self._prover.active and self._proof_is_worthwhile(budget):
+            self._prove(budget)
+        else:
+            self._improve(self._improvers[1], budget)
 
     def _proof_is_worthwhile(self, budget: Budget) -> bool:
         """On a large problem a better plan is worth more than a slightly better bound."""
         incumbent = self.incumbent
         is_near = incumbent.bound >= (1 - _PROMISING_GAP) * incumbent.target
-        return is_near or not incumbent.allowed or budget.used < (60 / len(self.packed.work)) ** 2
+        is_new = self._knots is None
+        return is_new or is_near or not incumbent.allowed or budget.used < (60 / len(self.packed.work)) ** 2
 
-    def _run_threads(self, prover: Prover, budget: Budget) -> None:
+    def _run_threads(self, budget: Budget) -> None:
         def work(lane: int) -> None:
             while not self._is_done(budget):
                 if lane == 1:
-                    self._prove_or_improve(prover, budget, lane)
+                    self._prove_or_improve(budget)
                 else:
                     self._improve(self._improvers[lane], budget)
 

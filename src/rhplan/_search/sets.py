@@ -1,12 +1,15 @@
 """Sets of units inside kernels: one dense set that changes, and many sparse ones that do not."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from rhplan._support.jit import helper
+from rhplan._search.bits import members
+from rhplan._support.jit import helper, index
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -19,6 +22,31 @@ class Sets(NamedTuple):
 
     start: Ints
     rows: Ints
+
+
+class Lists(NamedTuple):
+    """List `i` is the entries from `start[i]` to `start[i + 1]`."""
+
+    start: Ints
+    entries: Ints
+
+
+def lists_of(masks: Sequence[int]) -> Lists:
+    return _joined([list(members(mask)) for mask in masks])
+
+
+def converse(masks: Sequence[int]) -> Lists:
+    """For each unit, the numbers of the masks that have it."""
+    lists: list[list[int]] = [[] for _ in masks]
+    for number, mask in enumerate(masks):
+        for member in members(mask):
+            lists[member].append(number)
+    return _joined(lists)
+
+
+def _joined(lists: Sequence[Sequence[int]]) -> Lists:
+    start = np.cumsum([0, *map(len, lists)], dtype=np.int64)
+    return Lists(start, np.array([entry for entries in lists for entry in entries], np.int64))
 
 
 def dense(mask: int, size: int) -> Words:
@@ -37,6 +65,11 @@ def sparse(masks: Sequence[int]) -> Sets:
     return Sets(np.array(start, np.int64), np.array(rows, np.uint64).reshape(-1, 2).view(np.int64))
 
 
+def masks_of(sets: Sets) -> list[int]:
+    rows = [word << (number << 6) for number, word in sets.rows.view(np.uint64).tolist()]
+    return [sum(rows[start:end]) for start, end in pairwise(sets.start.tolist())]
+
+
 @helper
 def has(words: Words, unit: int) -> bool:
     return bool(words[np.uint64(unit >> 6)] >> (unit & 63) & 1)
@@ -48,9 +81,15 @@ def flip(words: Words, unit: int) -> None:
 
 
 @helper
-def meets(sets: Sets, index: int, words: Words) -> bool:
+def lowest(word: int) -> int:
+    """The number of the lowest bit that is set."""
+    return index(trailing_zeros(word))
+
+
+@helper
+def meets(sets: Sets, number: int, words: Words) -> bool:
     # Unsigned indices spare Numba's test for negative ones.
-    row, end = np.uint64(sets.start[np.uint64(index)]), np.uint64(sets.start[np.uint64(index + 1)])
+    row, end = np.uint64(sets.start[np.uint64(number)]), np.uint64(sets.start[np.uint64(number + 1)])
     while row < end:
         if words[np.uint64(sets.rows[row, 0])] & sets.rows[row, 1]:
             return True
@@ -60,21 +99,21 @@ def meets(sets: Sets, index: int, words: Words) -> bool:
 
 @helper
 def copy(source: Ints, target: Ints) -> None:
-    for index in range(len(source)):
-        target[index] = source[index]
+    for at in range(len(source)):
+        target[at] = source[at]
 
 
 @helper
 def same(one: Words, other: Words) -> bool:
     difference = 0
-    for index in range(len(one)):
-        difference |= one[index] ^ other[index]
+    for at in range(len(one)):
+        difference |= one[at] ^ other[at]
     return difference == 0
 
 
 @helper
 def is_empty(words: Words) -> bool:
     union = 0
-    for index in range(len(words)):
-        union |= words[index]
+    for at in range(len(words)):
+        union |= words[at]
     return union == 0

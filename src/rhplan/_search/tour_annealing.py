@@ -1,29 +1,15 @@
-"""Simulated annealing for sequential ordering: exchange two adjacent blocks, keeping precedence.
-
-Positions 0 and n + 1 of the path hold a depot, numbered n, that costs nothing to leave or reach.
-"""
+"""Simulated annealing for sequential ordering, with single exchanges and with chains of them."""
 
 import math
-from typing import NamedTuple
 
-from rhplan._search.sets import Floats, Ints, copy
+from rhplan._search.sets import Ints, copy
+from rhplan._search.tour import Cuts, Tour, added_cost, exchange, keeps_precedence
 from rhplan._support.dice import Dice, below, uniform
-from rhplan._support.jit import helper, kernel
+from rhplan._support.jit import helper, index, kernel
 
-
-class Tour(NamedTuple):
-    cost: Floats
-    cheap_next: Ints
-    """For each unit, the units that are cheapest to go to. `cheap_previous` holds those to come from."""
-    cheap_previous: Ints
-    before_starts: Ints
-    before: Ints
-    """Each unit's nearest forerunners. `after` is the converse."""
-    after_starts: Ints
-    after: Ints
-    path: Ints
-    position: Ints
-    spare: Ints
+LONGEST_CHAIN = 10
+_BREADTH = 6
+_SINGLES_PER_CHAIN = 60
 
 
 @helper
@@ -38,8 +24,8 @@ def _short(dice: Dice, most: int) -> int:
 
 
 @helper
-def _propose(tour: Tour, dice: Dice) -> tuple[int, int, int]:
-    """Where the first block starts, where the second starts, and where that ends. Often out of order."""
+def _propose(tour: Tour, dice: Dice) -> Cuts:
+    """The cuts are often out of order, and then there is no move."""
     here, kind = below(dice, len(tour.path) - 1), below(dice, 8)
     if kind >= 6:
         middle = here + 1 + _short(dice, 5 + 35 * (kind & 1))
@@ -61,57 +47,103 @@ def _propose(tour: Tour, dice: Dice) -> tuple[int, int, int]:
 
 
 @helper
-def _keeps_precedence(tour: Tour, first: int, middle: int, end: int) -> bool:
-    if end - middle <= middle - first:
-        for position in range(middle, end):
-            unit = tour.path[position]
-            for entry in range(tour.before_starts[unit], tour.before_starts[unit + 1]):
-                if first <= tour.position[tour.before[entry]] < middle:
-                    return False
-    else:
-        for position in range(middle - 1, first - 1, -1):
-            unit = tour.path[position]
-            for entry in range(tour.after_starts[unit], tour.after_starts[unit + 1]):
-                if middle <= tour.position[tour.after[entry]] < end:
-                    return False
-    return True
+def _in_order(one: int, two: int, three: int) -> Cuts:
+    """Three cuts, which must follow each other around the loop. Otherwise the first returned is 0."""
+    if one < two < three:
+        return one, two, three
+    if two < three < one:
+        return two, three, one
+    return (three, one, two) if three < one < two else (index(0), one, two)
 
 
 @helper
-def _exchange(tour: Tour, first: int, middle: int, end: int) -> None:
-    for position in range(first, end):
-        tour.spare[position] = tour.path[position]
-    for position in range(first, end):
-        source = position + middle - first
-        unit = tour.path[position] = tour.spare[source if source < end else source - end + first]
-        tour.position[unit] = position
+def _is_settled(tour: Tour, depth: int, unit: int) -> bool:
+    found = False
+    for link in range(depth):
+        found |= tour.chain[link, 3] == unit or tour.chain[link, 4] == unit
+    return found
+
+
+@helper
+def _best_link(tour: Tour, dice: Dice, cut: int, depth: int, credit: float) -> tuple[int, int]:
+    """Two more cuts that give two units cheap successors and leave most credit, or 0 and 0."""
+    path, cost, breadth = tour.path, tour.cost, min(_BREADTH, tour.cheap_next.shape[1])
+    best, chosen, loose = -math.inf, (index(0), index(0)), path[cut - 1]
+    skipped = below(dice, 2 * breadth)
+    for rank in range(breadth):
+        second = tour.position[tour.cheap_next[loose, rank]]
+        freed, left = path[second - 1], credit - cost[loose, path[second]]
+        if left <= 0 or rank == skipped or _is_settled(tour, depth, freed):
+            continue
+        for other in range(breadth):
+            third = tour.position[tour.cheap_next[freed, other]]
+            last, gain = path[third - 1], left + cost[freed, path[second]] - cost[freed, path[third]]
+            first, middle, end = _in_order(cut, second, third)
+            if gain <= 0 or not first:
+                continue
+            gain += cost[last, path[third]]
+            closes = gain - cost[last, path[cut]] >= 0
+            if (closes or gain > best) and not _is_settled(tour, depth, last):
+                if keeps_precedence(tour, first, middle, end):
+                    if closes:
+                        return second, third
+                    best, chosen = gain, (second, third)
+    return chosen
+
+
+@helper
+def _try_chain(tour: Tour, dice: Dice, limit: float) -> float:
+    """Each exchange mends the one dear link that the last has left, as Lin and Kernighan's do.
+
+    Returns the added cost. If that cannot be brought under `limit`, all is undone.
+    """
+    path, cut, extra, depth = tour.path, 1 + below(dice, len(tour.path) - 1), 0.0, index(0)
+    head = path[cut]
+    while depth < LONGEST_CHAIN:
+        credit = limit - extra + tour.cost[path[cut - 1], head]
+        second, third = _best_link(tour, dice, cut, depth, credit)
+        if not second:
+            break
+        first, middle, end = _in_order(cut, second, third)
+        link = tour.chain[depth]
+        link[0], link[1], link[2], link[3], link[4] = first, middle, end, path[cut - 1], path[second - 1]
+        extra += added_cost(tour, first, middle, end)
+        exchange(tour, first, middle, end)
+        if extra <= limit:
+            return extra
+        cut, depth = tour.position[head], depth + 1
+    for undone in range(depth - 1, -1, -1):
+        link = tour.chain[undone]
+        exchange(tour, link[0], link[0] + link[2] - link[1], link[2])
+    return 0.0
+
+
+@helper
+def _try_single(tour: Tour, dice: Dice, temperature: float) -> float:
+    first, middle, end = _propose(tour, dice)
+    if not 0 < first < middle < end < len(tour.path):
+        return 0.0
+    extra = added_cost(tour, first, middle, end)
+    if extra > 16 * temperature or (extra > 0 and uniform(dice) > math.exp(-extra / temperature)):
+        return 0.0
+    if not keeps_precedence(tour, first, middle, end):
+        return 0.0
+    exchange(tour, first, middle, end)
+    return extra
 
 
 @kernel
 def anneal_tour(tour: Tour, dice: Dice, temperature: float, work: int, best: Ints, best_cost: float) -> float:
-    """Try `work` exchanges. Returns the least cost seen; if that is below `best_cost`, its path is in `best`."""
-    path, cost, total = tour.path, tour.cost, 0.0
+    """Try `work` moves. Returns the least cost seen; if that is below `best_cost`, its path is in `best`."""
+    path, total = tour.path, 0.0
     for position in range(len(path) - 1):
-        total += cost[path[position], path[position + 1]]
-    for _ in range(work):
-        first, middle, end = _propose(tour, dice)
-        if not 0 < first < middle < end < len(path):
-            continue
-        a, b, c, d, e, f = (
-            path[first - 1],
-            path[first],
-            path[middle - 1],
-            path[middle],
-            path[end - 1],
-            path[end],
-        )
-        extra = cost[a, d] + cost[e, b] + cost[c, f] - cost[a, b] - cost[c, d] - cost[e, f]
-        if extra > 16 * temperature or (extra > 0 and uniform(dice) > math.exp(-extra / temperature)):
-            continue
-        if _keeps_precedence(tour, first, middle, end):
-            _exchange(tour, first, middle, end)
-            total += extra
-            if total < best_cost * (1 - 1e-11):
-                best_cost = total
-                copy(path, best)
+        total += tour.cost[path[position], path[position + 1]]
+    for move in range(work):
+        if move % _SINGLES_PER_CHAIN:
+            total += _try_single(tour, dice, temperature)
+        else:
+            total += _try_chain(tour, dice, -temperature * math.log(uniform(dice)))
+        if total < best_cost - 1e-9 * temperature:
+            best_cost = total
+            copy(path, best)
     return best_cost

@@ -5,6 +5,7 @@ from rhplan._search.catalog import Catalog
 from rhplan._search.greedy import greedy_order
 from rhplan._search.improvers import OrderImprover, RunImprover, TourImprover
 from rhplan._search.incumbent import Incumbent
+from rhplan._search.knots import KnotFinder
 from rhplan._search.layout import Places, lay_out
 from rhplan._search.packed import pack
 from rhplan._search.prover import Prover
@@ -26,6 +27,7 @@ def compile_all() -> None:
     incumbent = Incumbent(packed, *greedy_order(reduction, packed), ceiling=1)
     incumbent.offer(incumbent.best[0])
     Prover(reduction, incumbent, memory=0).warm_up()
+    KnotFinder(reduction, packed).warm_up()
     for kind in (RunImprover, OrderImprover, TourImprover):
         kind(reduction, incumbent, new_dice(0)).warm_up()
     marker.parent.mkdir(parents=True, exist_ok=True)

@@ -2,8 +2,10 @@
 
 import hashlib
 import os
+import pickle
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -11,9 +13,12 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 from rhplan._support.files import cache_folder
 from rhplan._support.progress import announce
+from rhplan._support.version import VERSION
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -21,12 +26,28 @@ index = cast(Callable[[Any], int], np.int64)
 """In a kernel, a plain 64-bit integer. A literal or a narrower type would compile its callees once more."""
 
 
+class _QuickCache(FunctionCache):  # type: ignore[misc]
+    """Numba imports its whole compiler, and SciPy, before it loads a kernel. Only its runtime is needed."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        try:
+            return self._load_overload(signature, context)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            with suppress(OSError):
+                self.flush()  # A damaged cache is compiled again.
+            return None
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""
     previous = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(kernel_cache_of(function.__code__.co_filename))
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        compiled = numba.njit(nogil=True, error_model="numpy")(function)
+        if not numba.config.DISABLE_JIT:
+            compiled._cache = _QuickCache(function)
+        return cast(Function, compiled)
     finally:
         numba.config.CACHE_DIR = previous
 
@@ -37,7 +58,7 @@ def helper(function: Function) -> Function:
     It gets no Python wrapper, which shortens compilation, and counts no references to its arrays,
     which otherwise dominates a short call.
     """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, "forceinline": True}
     return cast(Function, numba.njit(error_model="numpy", **options)(function))
 
 
@@ -49,7 +70,7 @@ def kernel_cache_of(source_file: str) -> Path:
 @cache
 def _kernel_cache(package: Path) -> Path:
     # Numba only notices a change in a kernel's own file, not in the helpers it calls.
-    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {package}".encode())
+    digest = hashlib.sha256(f"{VERSION} {sys.version} {numba.__version__} {package}".encode())
     for source in sorted([*package.glob("*.py"), *Path(__file__).parent.glob("*.py")]):
         content = source.read_bytes()
         if b"rhplan._support.jit" in content or source.name == "jit.py":
