@@ -10,6 +10,7 @@ import rhplan
 PAN = rod(16, 0, 5) + rod(8, -16, 0)
 SLOT = block((-9, 9), (-1, 1), (2.5, 6))
 CROSS = block((-4, 4), (-0.8, 0.8), (1.5, 6))
+FORK = block((-20, 20), (-10, 10), (0, 4)) - block((-4.5, 21), (-4.5, 4.5), (-1, 5))
 COUNTERSUNK = Manifold.cylinder(4.4, 4, 8.4, 64) + rod(8, -14, 0) - hexagon(5, 1.5, 5)
 
 
@@ -96,9 +97,8 @@ def test_the_order_of_assembly_makes_mechanical_sense():
 
 
 def test_a_screw_waits_for_a_slotted_part_that_could_slide_in_under_its_head():
-    fork = block((-20, 20), (-10, 10), (0, 4)) - block((-4.5, 21), (-4.5, 4.5), (-1, 5))
     problem = problem_of(
-        {"plate": PLATE - rod(8, -21, 1), "fork": fork, "bolt": hex_bolt(16).translate((0, 0, 4))}
+        {"plate": PLATE - rod(8, -21, 1), "fork": FORK, "bolt": hex_bolt(16).translate((0, 0, 4))}
     )
     assert "-x" not in problem.part("fork").blocked_by
     assert set(problem.part("bolt").after) == {"plate", "fork"}
@@ -106,6 +106,17 @@ def test_a_screw_waits_for_a_slotted_part_that_could_slide_in_under_its_head():
 
 def test_a_screw_holds_a_part_whose_hole_is_not_drawn():
     assert problem_of({"plate": PLATE, "screw": cap_screw(12)}).part("screw").after == ("plate",)
+
+
+def test_a_split_ring_under_a_head_is_a_washer():
+    solids = {"plate": PLATE - rod(8, -21, 1), "ring": circlip(14, 8.2, 0, 1.5)}
+    problem = problem_of(solids | {"bolt": hex_bolt(16).translate((0, 0, 1.5))})
+    assert (problem.part("ring").kind, set(problem.part("bolt").after)) == ("washer", {"plate", "ring"})
+
+
+def test_a_nut_on_a_stud_waits_for_the_part_that_it_clamps():
+    solids = {"plate": PLATE + rod(8, 0, 14), "fork": FORK, "nut": nut(4)}
+    assert set(problem_of(solids).part("nut").after) == {"plate", "fork"}
 
 
 def test_a_nut_in_a_pocket_goes_in_before_its_screw():

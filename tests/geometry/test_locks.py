@@ -61,6 +61,19 @@ def test_a_circlip_comes_off_over_the_free_end_only():
     assert [step.parts[0] for step in rhplan.dismantle(problem).steps] == ["clip", "pin", "plate"]
 
 
+@pytest.mark.parametrize("style", ["eccentric", "e-clip"])
+def test_common_retaining_rings_are_recognised_and_waived(style):
+    if style == "eccentric":
+        lugs = block((-4, 4), (4, 8.3), (0, 1)) - rod(1.5, 0, 1).translate((2.4, 6.6, 0))
+        ring = rod(12.6, 0, 1).translate((0, -0.4, 0)) + lugs - block((-0.6, 0.6), (0, 9), (0, 1))
+    else:
+        jaws = block((-9, 9), (1.5, 5), (0, 1)) + block((-1.5, 1.5), (-9, 0), (0, 1))
+        ring = rod(18, 0, 1) - (rod(13, 0, 1) - jaws) - block((-4, 4), (0, 10), (0, 1))
+    shaft = rod(10, 0, 20) - tube(11, 9, 14, 15.1)
+    problem = problem_of({"plate": PLATE + shaft, "ring": (ring - rod(9, 0, 1)).translate((0, 0, 14))})
+    assert waived(problem) == {("ring", "plate", "+z")}
+
+
 def test_an_internal_circlip_comes_out_of_its_bore():
     housing = PLATE - rod(30, -15, 1) - rod(32, -5, -3.7)
     problem = problem_of(

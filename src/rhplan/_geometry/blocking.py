@@ -5,7 +5,7 @@ import numpy as np
 from rhplan._geometry.scene import BACK, FRONT, Scene
 from rhplan._geometry.shadows import Question, answers
 from rhplan._geometry.solids import Flags, Floats, frame_along
-from rhplan._geometry.tolerances import GRAZE, WIDE
+from rhplan._geometry.tolerances import GRAZE, HAIR, WIDE
 
 _ENDLESS = 1e30
 
@@ -29,7 +29,7 @@ class Sweeper:
         rest, clearly = sweep.pairs & ~blocked, WIDE * self.tolerances
         begins = sweep.ahead(rest & (self.touching | self.leaky), BACK, BACK, clearly)
         ends = sweep.ahead(rest & (begins | self.leaky), FRONT, FRONT, clearly)
-        return blocked | (begins & ends) | (self.leaky & (begins | ends))
+        return np.asarray(blocked | (begins & ends) | (self.leaky & (begins | ends)))
 
     def resting(self, direction: Floats, asked: Flags, sunk: Floats, gap: Floats) -> Flags:
         """The pairs that meet within `gap` of travel, or have sunk into each other by up to `sunk`."""
@@ -40,7 +40,9 @@ class Sweeper:
 class _Sweep:
     def __init__(self, sweeper: Sweeper, direction: Floats, asked: Flags) -> None:
         self.tolerances = sweeper.tolerances
-        self.view, bounds = sweeper.scene.view(frame_along(direction), asked.any(axis=0) | asked.any(axis=1))
+        hair = HAIR * float(self.tolerances.min())
+        involved = np.asarray(asked.any(axis=0) | asked.any(axis=1))
+        self.view, bounds = sweeper.scene.view(frame_along(direction), involved, hair)
         self.pairs = asked & (bounds[None, :, 5] > bounds[:, None, 2])
         for axis in range(2):
             wide = bounds[None, :, axis + 3] - bounds[:, None, axis] > WIDE * self.tolerances

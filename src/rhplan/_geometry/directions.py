@@ -1,4 +1,4 @@
-"""The directions of a model, and the blocking along them. Directions 2k and 2k + 1 are the two ways of axis k."""
+"""A model's directions, and the blocking along them. Axis k has directions 2k and 2k + 1."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field

@@ -14,7 +14,8 @@ _HINTS = {
     "nut": r"(hex|lock|t)?nuts?|\w*mutter|[eé]crou|tuerca|гайка|螺母",
     "washer": r"washers?|shim|\w*scheibe|rondelle|arandela|шайба|垫[圈片]",
     "pin": r"pins?|dowell?|\w*stift|goupille|штифт|销",
-    "retaining-ring": r"circlip|(snap|retaining|e|c) ?(ring|clip)|seeger\w*|sicherungsring|din 47[12]|[挡卡][圈簧]",
+    "retaining-ring": r"circlip|(snap|retaining|e|c) ?(ring|clip)|seeger\w*"
+    r"|sicherungsring|din 47[12]|[挡卡][圈簧]",
     "o-ring": r"o ?ring|seal|gasket|wiper|\w*dichtung|dichtring|密封圈",
     "belt": r"belt|\w*riemen|courroie|correa|ремень|皮带|同步带",
 }
@@ -48,7 +49,7 @@ def hints(name: str) -> set[str]:
 def recognised(form: Turned, named: frozenset[str]) -> Fastener | None:
     if form.bores.min() > 0.15 * form.radii.max() and (ring := _ring(form, named)):
         return ring
-    if (form.outer.min(axis=1) > 0).mean() < 0.6:
+    if form.is_auger or (form.outer.min(axis=1) > 0).mean() < 0.6:
         return None
     # The shank is at the tip or, on a shoulder screw, further up.
     for rows in (slice(0, HEIGHTS // 3), slice(HEIGHTS // 2, 2 * HEIGHTS // 3)):
@@ -148,8 +149,6 @@ def _headed(form: Turned, radius: float, named: frozenset[str]) -> Fastener | No
 def _without_drive(form: Turned, radius: float, neck: int, ridged: bool, named: frozenset[str]) -> str | None:
     """A simplified screw has a tall head, and a clevis pin a low one."""
     reach, head = form.height(neck), form.radii.max()
-    if form.is_auger:
-        return None
     if "screw" in named:
         return "screw"
     if form.length - reach > 2.4 * radius or reach < 2.4 * radius:
@@ -193,7 +192,7 @@ def _ring(form: Turned, named: frozenset[str]) -> Fastener | None:
     bore, radius = float(np.median(form.bores)), float(form.radii.max())
     covered = (form.outer.max(axis=0) > 0).mean()
     if covered < 1:
-        is_flat = form.length < 0.3 * bore or ("retaining-ring" in named and form.length < bore)
+        is_flat = form.length < 0.4 * bore or ("retaining-ring" in named and form.length < bore)
         if not form.threads and covered > 0.55 and is_flat and radius < 2.6 * bore:
             return Fastener("washer" if "washer" in named else "retaining-ring", form, 2 * bore)
         return None

@@ -13,7 +13,7 @@ def supports(machine: Machine, up: Floats, stopped: Flags, linked: Flags) -> Fla
     sunk = np.maximum(SUNK_PER_SIZE * np.minimum.outer(machine.sizes, machine.sizes), tolerances)
     resting = machine.sweeper.resting(-up, stopped & linked, sunk, 2 * tolerances)
     # A part drawn with play, such as a shaft in a clearance hole, would settle on what is just below.
-    hanging = stopped & ~resting.any(axis=1)[:, None]
+    hanging = stopped & ~resting.any(axis=1, keepdims=True)
     return np.asarray((resting | machine.sweeper.resting(-up, hanging, tolerances, LOOSE_GAP * tolerances)).T)
 
 

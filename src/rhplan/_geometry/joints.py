@@ -1,5 +1,6 @@
 """What each fastener holds, and so what must be in place before it goes in."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -22,6 +23,7 @@ class Joints:
         self.fasteners = self._recognised()
         self.around, self.near = self._surroundings()
         """[fastener, part]: the parts round its shank or in its bore, and those under its washers too."""
+        self._find_spring_washers()
         self._drop_out_of_context()
         shanks_first = sorted(self.fasteners.items(), key=lambda item: item[1].shank is None)
         self.outwards = {
@@ -55,6 +57,7 @@ class Joints:
                 self._tie_nut(nut, part, held & ~nuts, washers)
         for nut in np.flatnonzero(nuts & ~self.fastened.any(axis=0)).tolist():
             self.after[nut] = self.around[nut] & ~nuts & ~rings
+            self.rather_after[nut] = self._seat(nut) & ~nuts & ~screws & ~rings
             self.fastened[nut] = self.around[nut] | self.machine.touching[nut]
         self.fastened |= self.fastened.T
 
@@ -80,6 +83,13 @@ class Joints:
         self.after[nut] |= above
         for part in [nut, *np.flatnonzero(own_washers).tolist()]:
             self.after[screw, part], self.rather_after[part, screw] = False, True
+
+    def _seat(self, nut: int) -> Flags:
+        """What a nut on a stud or a shaft is tightened against, unless it touches parts on both sides."""
+        axis, blocked = self.outwards[nut], self.directions.blocked
+        touched = self.machine.touching[nut] & ~self.around[nut]
+        above, below = touched & blocked[axis][nut], touched & blocked[axis ^ 1][nut]
+        return np.asarray((above | below) & (above.any() != below.any()))
 
     def _recognised(self) -> dict[int, Fastener]:
         known = cache(recognised)
@@ -111,6 +121,13 @@ class Joints:
             radius = 0.55 * fastener.diameter
         margin = min(2 * tolerance, top / 4)
         return fastener.form.fins(Band(0, radius, margin, top - margin))
+
+    def _find_spring_washers(self) -> None:
+        """A split ring that clears the shank of its screw sits in no groove."""
+        for screw, ring in np.argwhere(self.around & self.of_kind("retaining-ring")).tolist():
+            host, split = self.fasteners[screw], self.fasteners[ring]
+            if host.kind == "screw" and split.diameter > 0.99 * host.diameter:
+                self.fasteners[ring] = replace(split, kind="washer")
 
     def _drop_out_of_context(self) -> None:
         """A plain disc is a washer only on a screw, and a plain rod is a pin only if it joins two parts."""

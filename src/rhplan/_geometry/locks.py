@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rhplan._geometry.blocking import Sweeper
 from rhplan._geometry.directions import Directions
 from rhplan._geometry.scene import WORKERS, in_parallel
 from rhplan._geometry.solids import Flags, Floats, Ints
@@ -33,6 +34,9 @@ def rigid_groups(waivers: Waivers) -> list[Ints]:
             directions.sweep()
             binding = waivers.binding(waivers.passes)
             waiting.append(parts)
+        elif _loosen(directions, parts):
+            binding = waivers.binding(waivers.passes)
+            waiting.append(parts)
         else:
             groups.append(parts)
     return sorted(groups, key=lambda parts: int(parts[0]))
@@ -43,6 +47,28 @@ def _split(blocked: Sequence[Flags], parts: Ints) -> list[Ints]:
         if len(components := parted(graph[np.ix_(parts, parts)])) > 1:
             return [parts[members] for members in components]
     return [parts]
+
+
+def _loosen(directions: Directions, parts: Ints) -> bool:
+    """Give coarsely meshed pairs their full tolerance, if that splits `parts`."""
+    machine, among = directions.machine, np.ix_(parts, parts)
+    coarse = np.zeros_like(machine.touching)
+    coarse[among] = (machine.justified > machine.tolerances)[among]
+    np.fill_diagonal(coarse, False)
+    if not coarse.any():
+        return False
+    lenient = Sweeper(machine.scene, machine.justified, machine.touching)
+    found = in_parallel(lambda axis: lenient.blocking(axis, coarse), directions.axes)
+    cleared = [
+        coarse & blocked & ~still for blocked, still in zip(directions.blocked[::2], found, strict=True)
+    ]
+    if len(_split([b & ~c for b, c in zip(directions.blocked[::2], cleared, strict=True)], parts)) == 1:
+        return False
+    for axis, pairs in enumerate(cleared):
+        directions.blocked[2 * axis] &= ~pairs
+        directions.blocked[2 * axis + 1] &= ~pairs.T
+        machine.tolerances[pairs | pairs.T] = machine.justified[pairs | pairs.T]
+    return True
 
 
 def _opening(directions: Directions, parts: Ints) -> Floats | None:

@@ -7,7 +7,7 @@ import numpy as np
 from rhplan._geometry import tolerances as limits
 from rhplan._geometry.blocking import Sweeper
 from rhplan._geometry.scene import Scene, in_parallel
-from rhplan._geometry.solids import Body, Flags, Floats, Shape
+from rhplan._geometry.solids import Body, Flags, Floats, Ints, Shape
 from rhplan._geometry.surface import Surface, surface_of
 from rhplan._geometry.touching import Neighbourhood
 from rhplan._geometry.turned import Turned, turned_form
@@ -33,7 +33,9 @@ class Machine:
         self.volumes = np.array([abs(body.shape.volume) for body in self.bodies])
         status("Indexing the triangles")
         self.scene = Scene(self.bodies)
-        self.tolerances = np.full((self.count,) * 2, tolerance) if tolerance else self._tolerances()
+        self.justified = np.full((self.count,) * 2, tolerance) if tolerance else self._tolerances()
+        """For each pair, the tolerance that its faceting would justify."""
+        self.tolerances = np.minimum(self.justified, tolerance or limits.WIDEST_AT_FIRST)
         status("Finding contacts")
         self.neighbourhood = Neighbourhood(self.scene)
         self.touching = self.within(1)
@@ -50,7 +52,7 @@ class Machine:
         depth = min(1.5 * self.tolerances[part, other], self.volumes[part] / shape.areas.sum())
         return self.neighbourhood.buried_share(part, other, depth)
 
-    def names(self, parts: Flags | Sequence[int]) -> tuple[str, ...]:
+    def names(self, parts: Flags | Ints) -> tuple[str, ...]:
         return tuple(self.ids[part] for part in np.arange(self.count)[parts].tolist())
 
     def _tolerances(self) -> Floats:

@@ -10,7 +10,7 @@ from rhplan._support.errors import named
 
 
 def remarks(problem: Problem, finest: float, overruled: tuple[str, ...]) -> Iterator[Note]:
-    """`finest` is the least tolerance of any pair, and `overruled` are fasteners that lost a rule of order."""
+    """`finest` is the least tolerance of any pair. The `overruled` fasteners lost a rule of order."""
     yield _method(problem, finest)
     yield from _oblique(problem)
     yield from _guesses(problem)

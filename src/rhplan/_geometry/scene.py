@@ -15,7 +15,6 @@ from scipy.spatial import KDTree
 
 from rhplan._geometry.repair import is_sheet
 from rhplan._geometry.solids import Body, Flags, Floats, Ints, Shape
-from rhplan._geometry.tolerances import EDGE_ON
 from rhplan._support.jit import helper, kernel
 
 FRONT, BACK, NEITHER = 0, 1, 2
@@ -31,7 +30,7 @@ _TREES: WeakKeyDictionary[Shape, Ints] = WeakKeyDictionary()
 
 
 class View(NamedTuple):
-    """Body `b` owns the faces from `first_face[b]`, and the nodes of a heap that starts at `first_node[b]`."""
+    """Body `b` owns the faces from `first_face[b]`, and a heap of nodes from `first_node[b]`."""
 
     points: Floats
     faces: Ints
@@ -55,8 +54,11 @@ class Scene:
         self._faces = np.vstack([tree + start for tree, start in zip(trees, self._first_point, strict=False)])
         self.sheets = np.array([len(t) > len(b.shape.faces) for t, b in zip(trees, bodies, strict=True)])
 
-    def view(self, frame: Floats, wanted: Flags, *, one_side: bool = False) -> tuple[View, Floats]:
-        """The `wanted` bodies in `frame`, and their bounds. `one_side` files every triangle as `FRONT`."""
+    def view(self, frame: Floats, wanted: Flags, hair: float | None = None) -> tuple[View, Floats]:
+        """The `wanted` bodies in `frame`, and their bounds.
+
+        A triangle that is only a `hair` wide is on neither side. Without one, all are filed as `FRONT`.
+        """
         view = View(
             np.empty_like(self._points),
             self._faces,
@@ -67,7 +69,7 @@ class Scene:
         )
         bounds = np.tile(np.repeat([np.inf, -np.inf], 3), (len(self.bodies), 1))
         frame = np.ascontiguousarray(frame, float)
-        _fit(view, self._points, self._first_point, frame, np.flatnonzero(wanted), one_side, bounds)
+        _fit(view, self._points, self._first_point, frame, np.flatnonzero(wanted), hair or 0.0, bounds)
         return view, bounds
 
 
@@ -110,7 +112,7 @@ def leaf_faces(view: View, body: int, node: int) -> tuple[int, int]:
 
 @kernel
 def _fit(
-    view: View, points: Floats, first_point: Ints, frame: Floats, bodies: Ints, one_side: bool, bounds: Floats
+    view: View, points: Floats, first_point: Ints, frame: Floats, bodies: Ints, hair: float, bounds: Floats
 ) -> None:
     for body in bodies:
         for point in range(first_point[body], first_point[body + 1]):
@@ -123,7 +125,7 @@ def _fit(
                 bounds[body, axis + 3] = max(bounds[body, axis + 3], value)
         leaves, base = leaf_count(view, body), view.first_node[body]
         for node in range(leaves, 2 * leaves):
-            _fit_leaf(view, body, node, one_side)
+            _fit_leaf(view, body, node, hair)
         for node in range(leaves - 1, 0, -1):
             boxes, child = view.boxes, base + 2 * node
             for side in range(2):
@@ -136,14 +138,14 @@ def _fit(
 
 
 @helper
-def _fit_leaf(view: View, body: int, node: int, one_side: bool) -> None:
+def _fit_leaf(view: View, body: int, node: int, hair: float) -> None:
     boxes, slot = view.boxes, view.first_node[body] + node
     for side in range(2):
         for axis in range(3):
             boxes[slot, side, axis], boxes[slot, side, axis + 3] = np.inf, -np.inf
     start, end = leaf_faces(view, body, node)
     for face in range(start, end):
-        side = FRONT if one_side else _side(view, face)
+        side = _side(view, face, hair) if hair else FRONT
         view.sides[face] = side
         for corner in range(3 if side != NEITHER else 0):
             for axis in range(3):
@@ -153,12 +155,12 @@ def _fit_leaf(view: View, body: int, node: int, one_side: bool) -> None:
 
 
 @helper
-def _side(view: View, face: int) -> int:
+def _side(view: View, face: int, hair: float) -> int:
     points, a, b, c = view.points, view.faces[face, 0], view.faces[face, 1], view.faces[face, 2]
     ux, uy = points[b, 0] - points[a, 0], points[b, 1] - points[a, 1]
     vx, vy = points[c, 0] - points[a, 0], points[c, 1] - points[a, 1]
     area = ux * vy - uy * vx
-    if abs(area) <= EDGE_ON * (abs(ux) + abs(uy) + abs(vx) + abs(vy)):
+    if abs(area) <= hair * (abs(ux) + abs(uy) + abs(vx) + abs(vy)):
         return NEITHER
     return FRONT if area > 0 else BACK
 

@@ -12,7 +12,7 @@ from manifold3d import CrossSection, JoinType
 
 from rhplan._geometry.scene import FRONT, STACK, View, descend, leaf_faces
 from rhplan._geometry.solids import Flags, Floats, Ints
-from rhplan._geometry.tolerances import CRACK, WIDE
+from rhplan._geometry.tolerances import CRACK, HAIR, WIDE
 from rhplan._support.jit import helper, kernel
 
 _CLEAR, _WIDE, _SLIVERS, _OVERFLOW = range(4)
@@ -78,7 +78,7 @@ def _holds_a_disc(space: _Space, count: int, tolerance: float) -> bool:
     )
     if union.area() < math.pi * (WIDE / 2) ** 2:
         return False
-    closed = union.offset(CRACK, JoinType.Square).simplify(CRACK / 2)
+    closed = union.offset(CRACK, JoinType.Square).simplify(HAIR)
     return bool(closed.offset(-WIDE / 2 - CRACK, JoinType.Square).area() > 0)
 
 
@@ -126,7 +126,7 @@ def _compare(view: View, question: Question, pair: int, space: _Space) -> tuple[
                     continue
                 corners = _overlap(view, face, other_face, nearest, farthest, space.polygons)
                 area, perimeter = _measures(space.polygons, corners)
-                if area <= perimeter * tolerance * CRACK / 100:
+                if area <= perimeter * tolerance * HAIR:
                     continue
                 if area >= radius * perimeter:  # A convex polygon holds a disc of radius area / perimeter.
                     return _WIDE, 0

@@ -54,7 +54,7 @@ class Structure:
             return Group(
                 id=id,
                 kind="rigid" if stem == "rigid" else "module",
-                parts=self.machine.names(np.sort(parts).tolist()),
+                parts=self.machine.names(np.sort(parts)),
                 access=tuple(np.array(self.directions.names)[ways].tolist()),
                 reason=_LOCKED if stem == "rigid" else NEEDED,
             )
@@ -63,7 +63,7 @@ class Structure:
             yield group("rigid", parts, ways)
         for pieces, direction in self._teardown.modules:
             parts = np.concatenate([self.pieces[piece] for piece in pieces])
-            ways = self.general[parts].all(axis=0)
+            ways = np.asarray(self.general[parts].all(axis=0))
             for part, through, way, _ in self.passes:
                 ways[way] &= part not in parts or through in parts  # A module can neither spin nor stretch.
             ways[direction] = True

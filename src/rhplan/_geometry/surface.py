@@ -8,7 +8,7 @@ import numpy as np
 
 from rhplan._geometry.repair import edges_of, twin_edges
 from rhplan._geometry.solids import Flags, Floats, Shape, unit
-from rhplan._geometry.tolerances import MOST_DEVIATION, MOST_DEVIATION_PER_SIZE, SAME_AXIS, SMOOTH
+from rhplan._geometry.tolerances import MOST_DEVIATION_PER_SIZE, SAME_AXIS, SMOOTH
 
 _ASKEW = np.array([0.2718, 0.4142, 0.8686])
 """No real axis is square to this, so it gives each one a sign."""
@@ -56,7 +56,7 @@ def surface_of(shape: Shape) -> Surface:
     axes = _clusters(vectors, weights / total, round_weights / total, is_flat)
     widths = 2 * np.minimum(shape.areas[one], shape.areas[other]) / lengths
     deviation = _quantile((widths * bends / 8)[smooth], lengths[smooth], 0.98)
-    limit = shape.deflection or min(MOST_DEVIATION_PER_SIZE * shape.size, MOST_DEVIATION)
+    limit = shape.deflection or MOST_DEVIATION_PER_SIZE * shape.size
     marked = [axis.vector for axis in axes[:3] if axis.share >= axes[0].share / 4]
     doubt = max((_scatter(axis, vectors, weights, is_flat) for axis in marked), default=0.0)
     return Surface(axes, 4 * doubt, min(deviation, limit))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rhplan._geometry.machine import Machine
-from rhplan._geometry.solids import Flags
+from rhplan._geometry.solids import Flags, Floats
 from rhplan._geometry.splitting import parted
 from rhplan._geometry.tolerances import LOOSE_GAP
 from rhplan._model.record import Note
@@ -20,8 +20,8 @@ class Suspects:
         self.machine = machine
         bounds = machine.neighbourhood.bounds
         inside = (bounds[:, None, :3] >= bounds[None, :, :3]) & (bounds[:, None, 3:] <= bounds[None, :, 3:])
-        alone = ~machine.touching.any(axis=1)
-        asked = machine.touching | (inside.all(axis=2) & alone[:, None])
+        alone = ~machine.touching.any(axis=1, keepdims=True)
+        asked = machine.touching | (inside.all(axis=2) & alone)
         np.fill_diagonal(asked, False)
         self.buried = np.zeros(asked.shape)
         """[part, other]: the share of the part that is inside the other."""
@@ -53,7 +53,7 @@ class Suspects:
             ]
             listed = "; ".join(pairs[:6]) + (f"; and {len(pairs) - 6} more pairs" if len(pairs) > 6 else "")
             text = f"Duplicates or alternatives in one place: {listed}. Both are planned; delete one of each."
-            yield Note(kind="warning", text=text, parts=machine.names(self.twins.any(axis=1)))
+            yield Note(kind="warning", text=text, parts=machine.names(np.unique(np.nonzero(self.twins))))
         deep = ((self.buried >= _DEEP) & ~self.twins & ~soft).any(axis=1) & ~soft
         if ids := machine.names(deep):
             text = f"Sunk deep into other parts, so perhaps not in assembled position: {named(ids)}."
@@ -66,13 +66,14 @@ class Suspects:
             yield Note(kind="warning", text=text, parts=ids)
         if (deep | ~self.linked.any(axis=1)).mean() >= 0.5 or _share_an_origin(machine, self.buried):
             text = (
-                "The parts do not seem to be in assembled position: most touch nothing, or run through each "
-                "other. The plan is unlikely to mean anything; export them from the assembly, in its coordinates."
+                "The parts do not seem to be in assembled position: most touch nothing, or run through "
+                "each other. The plan is unlikely to mean anything; export them from the assembly, in its "
+                "coordinates."
             )
             yield Note(kind="warning", text=text)
 
 
-def _share_an_origin(machine: Machine, buried: np.typing.NDArray[np.float64]) -> bool:
+def _share_an_origin(machine: Machine, buried: Floats) -> bool:
     """Parts exported one by one, each in its own coordinates, are heaped round one point."""
     bounds = machine.neighbourhood.bounds + np.tile(machine.scene.origin, 2)
     slack = machine.tolerances.min()

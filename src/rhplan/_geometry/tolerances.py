@@ -8,14 +8,16 @@ TOLERANCE_PER_DEVIATION = 2
 """Coarse meshes get a wider one..."""
 WIDEST_PER_PART_SIZE = 1 / 100
 """...but never so wide that the smaller part of a pair loses its features."""
+WIDEST_AT_FIRST = 0.25
+"""A pair gets more than this only if it would otherwise be in a rigid group."""
 WIDE = 0.9
 """In tolerances: the narrowest overlap that blocks. It errs towards blocking, so that the replay agrees."""
 GRAZE = 0.25
 """In tolerances: how far a face may have passed another and still have it ahead."""
-CRACK = 0.01
-"""In tolerances: the gaps between slivers that are closed when they are united."""
-EDGE_ON = 1e-7
-"""A triangle whose shadow is narrower than this casts none."""
+HAIR = 0.005
+"""In tolerances: a shadow whose area is less than this times its perimeter is ignored."""
+CRACK = 0.04
+"""In tolerances: half the gap between slivers that is closed when they are united. It spans several hairs."""
 SMOOTH = (0.015, 0.6)
 """In radians: the bends between facets that stand for a curved surface."""
 
@@ -26,7 +28,7 @@ DEFLECTION_PER_SIZE = (5e-5, 1e-3)
 DEFLECTION_PER_TOLERANCE = 0.2
 ANGULAR_DEFLECTION = 0.5
 """In radians."""
-MOST_DEVIATION, MOST_DEVIATION_PER_SIZE = 0.25, 1e-3
+MOST_DEVIATION_PER_SIZE = 1e-3
 """The most faceting error that is believed of a mesh file."""
 
 WELD_PER_SIZE = 1e-5

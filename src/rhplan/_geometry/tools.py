@@ -10,35 +10,13 @@ STEEL, RUBBER = 7.85e-6, 1.2e-6
 GRIPPER_PAYLOAD = 20
 """In kg. Anything heavier goes by crane."""
 
-_THREADS = {
-    # Nominal diameter: the usual sizes of its hexagon and of its hexagon socket.
-    **{
-        1.6: (3.2, 1.5),
-        2: (4, 1.5),
-        2.5: (5, 2),
-        3: (5.5, 2.5),
-        4: (7, 3),
-        5: (8, 4),
-        6: (10, 5),
-        8: (13, 6),
-    },
-    **{10: (16, 8), 12: (18, 10), 14: (21, 12), 16: (24, 14), 18: (27, 14), 20: (30, 17), 22: (34, 17)},
-    **{24: (36, 19), 27: (41, 19), 30: (46, 22), 36: (55, 27), 42: (65, 32), 48: (75, 36), 56: (85, 41)},
-}
-_TORX = {
-    1.7: 6,
-    2.3: 8,
-    2.75: 10,
-    3.3: 15,
-    3.9: 20,
-    4.45: 25,
-    5.0: 27,
-    5.55: 30,
-    6.7: 40,
-    7.8: 45,
-    8.9: 50,
-    11.3: 55,
-}
+_DIAMETERS = (1.6, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 27, 30, 36, 42, 48, 56)
+_HEXAGONS = (3.2, 4, 5, 5.5, 7, 8, 10, 13, 16, 18, 21, 24, 27, 30, 34, 36, 41, 46, 55, 65, 75, 85)
+_KEYS = (1.5, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 14, 14, 17, 17, 19, 19, 22, 27, 32, 36, 41)
+_THREADS = {diameter: sizes for diameter, *sizes in zip(_DIAMETERS, _HEXAGONS, _KEYS, strict=True)}
+"""A metric thread's diameter, to the usual sizes of its hexagon and of its hexagon socket."""
+_TORX_POINTS = (1.7, 2.3, 2.75, 3.3, 3.9, 4.45, 5.0, 5.55, 6.7, 7.8, 8.9, 11.3)
+_TORX = dict(zip(_TORX_POINTS, (6, 8, 10, 15, 20, 25, 27, 30, 40, 45, 50, 55), strict=True))
 """From point to point, to the bit's number."""
 _FLATS = (1.5, 2, 2.5, 3, 3.2, 4, 5, 5.5, *range(6, 100))
 _INCH_FLATS = {25.4 * n / 32: n for n in (3, 4, 5, 6, 7, 8, 10, 11, 12, 14, 16, 18, 20, 22, 28, 32, 36)}

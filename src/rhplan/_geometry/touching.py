@@ -26,7 +26,7 @@ class Neighbourhood:
     def __init__(self, scene: Scene) -> None:
         self.scene = scene
         self._samples = cache(_samples)
-        self.view, self.bounds = scene.view(np.eye(3), np.ones(len(scene.bodies), bool), one_side=True)
+        self.view, self.bounds = scene.view(np.eye(3), np.ones(len(scene.bodies), bool))
 
     def touching(self, asked: Flags, gaps: Floats) -> Flags:
         """Of the `asked` pairs of bodies, those whose surfaces cross or come within their gap."""

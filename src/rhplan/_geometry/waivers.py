@@ -96,7 +96,9 @@ class Waivers:
             screw, direction = joints.fasteners[part], joints.outwards[part]
             mates = joints.around[part] & self.directions.blocked[direction][part] & ~joints.of_kind(*RINGS)
             if not screw.ridged:
-                mates[mates] = [self.machine.buried_share(part, mate) > 0 for mate in np.flatnonzero(mates)]
+                mates[mates] = [
+                    self.machine.buried_share(part, mate) > 0 for mate in np.flatnonzero(mates).tolist()
+                ]
             if mates.any() and screw.shank:
                 slack = 0.1 * screw.diameter
                 shank = Band(0, screw.shank.outer + slack, -slack, screw.shank.top + slack)

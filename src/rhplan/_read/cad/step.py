@@ -46,7 +46,7 @@ def _as_utf8(path: Path, scratch: Path) -> Path:
     """The file, or a copy that OpenCASCADE can read. Bytes of an unknown code page pass as Latin-1."""
     if path.stat().st_size > MOST_STEP_BYTES:
         raise InputError(
-            f"{path}: is larger than {MOST_STEP_BYTES // 10**6} MB, the limit for STEP; export one subassembly"
+            f"{path}: is larger than {MOST_STEP_BYTES // 10**6} MB, the limit; export one subassembly"
         )
     content = path.read_bytes()
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

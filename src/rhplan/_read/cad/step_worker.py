@@ -30,7 +30,7 @@ def convert(shown: str, path: str, tolerance: float | None, patience: float, res
     step.transfer()
     uses = Counter(body["shape"] for body in step.bodies)
     arrays: dict[str, Any] = {}
-    flaws = defaultdict(list)
+    flaws: dict[str, list[int]] = defaultdict(list)
     deflections, triangles = [], 0
     for index, solid in enumerate(step.solids):
         report(f"Meshing solid {index + 1} of {len(step.solids)}", patience)
