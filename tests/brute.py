@@ -36,7 +36,8 @@ class Definition:
             out, back = self.rate(id, present, ()), self.rate(id, present, self.targets)
             own = self.own_cost(id, present, removals, out, back)
             totals = {
-                way: own + min(total + self.link(last, before, (id, out), way) for before, total in totals.items())
+                way: own
+                + min(total + self.link(last, before, (id, out), way) for before, total in totals.items())
                 for way in ways
             }
             present, last = present - {id}, (id, out, back)
@@ -48,7 +49,9 @@ class Definition:
             return []
         if id == self.data.get("base") and others:
             return []
-        tools = [t for t in part["tools"] or [None] if part["mass"] <= self.cell.get("payload", {}).get(t, 1e9)]
+        tools = [
+            t for t in part["tools"] or [None] if part["mass"] <= self.cell.get("payload", {}).get(t, 1e9)
+        ]
         sides = [d for d in part["access"] if d in self.cell.get("access", [d])]
         return list(product(tools, [d for d in sides if not others & set(part["blocked_by"][d])]))
 
@@ -74,7 +77,9 @@ class Definition:
         total = self.cell["background"]
         for id in present - set(new):
             shields = self.parts[id]["shielded_by"]
-            total += self.parts[id]["dose_rate"] * math.prod(shields[s] for s in present - {moving} if s in shields)
+            total += self.parts[id]["dose_rate"] * math.prod(
+                shields[s] for s in present - {moving} if s in shields
+            )
         return total / 60
 
     def link(self, last, last_way, this, way):
@@ -86,7 +91,9 @@ class Definition:
 
     def change(self, one, one_way, other, other_way, rate):
         tables, total = self.data["changeover"], 0
-        kinds = zip(("tools", "directions"), ("tool_change", "direction_change"), one_way, other_way, strict=True)
+        kinds = zip(
+            ("tools", "directions"), ("tool_change", "direction_change"), one_way, other_way, strict=True
+        )
         for table, term, earlier, later in [*kinds, ("parts", "part_change", one, other)]:
             if earlier != later:
                 entry = tables.get(table, {}).get(earlier, {}).get(later, self.weights.get(term, 0))

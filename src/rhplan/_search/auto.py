@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from rhplan._model.plan import Solver
 from rhplan._search.budget import Budget, Clock, Settings
-from rhplan._search.diagnosis import FORBIDDEN
+from rhplan._search.diagnosis import why_no_order
 from rhplan._search.incumbent import RELATIVE_TOLERANCE
 from rhplan._search.outcome import Outcome
 from rhplan._search.replacement import plan_replacement
@@ -36,6 +36,9 @@ class Search:
         found = f"best {cost:.6g}, bound {bound:.6g}" if cost < math.inf else "no plan yet"
         return f"Searching, {self.clock.seconds:.0f} s: {found}. Ctrl-C stops and keeps the best plan."
 
+    def _why_not(self) -> tuple[str, ...]:
+        return why_no_order(self.tariff.catalog, self.tariff.catalog.pieces_of(self.targets))
+
     def outcome(self) -> Outcome:
         standings, stopped = self.standings, self.clock.stop.is_set()
         solver = Solver(
@@ -43,7 +46,7 @@ class Search:
         )
         bound, leader = standings.proved_bound, standings.leader()
         if leader is None and bound == math.inf:
-            return Outcome("infeasible", solver, faults=standings.faults or (FORBIDDEN,))
+            return Outcome("infeasible", solver, faults=standings.faults or self._why_not())
         if leader is None:
             return Outcome("unknown", solver, bound=bound)
         sequencer, extra = leader

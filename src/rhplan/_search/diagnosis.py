@@ -5,11 +5,25 @@ from collections.abc import Iterator, Sequence
 from rhplan._model.problem import Part
 from rhplan._search.bits import members
 from rhplan._search.catalog import Catalog, access_of, tools_of
+from rhplan._search.lifting import stuck_pieces
 from rhplan._search.locks import shortest_cycle, smallest_lock
 from rhplan._support.errors import named
 
-FORBIDDEN = "Every order that the parts allow needs a changeover that the tables forbid, or splits a module."
 _MOST_DETAILS = 12
+
+
+def why_no_order(catalog: Catalog, targets: int) -> tuple[str, ...]:
+    """For a search that ran out of orders, although no lock holds against every module."""
+    tables = catalog.problem.changeover
+    rows = [row for table in (tables.tools, tables.directions, tables.parts) for row in table.values()]
+    forbids = any(None in row.values() for row in rows)
+    if (stuck := stuck_pieces(catalog, ())) & (targets or catalog.everything):
+        limit = " with the changeovers that are allowed" if forbids else ""
+        return (
+            *why_stuck(catalog, stuck, targets),
+            f"No module can be lifted whole to get around this{limit}.",
+        )
+    return ("Every order that the parts allow needs a changeover that the tables forbid with `null`.",)
 
 
 def why_stuck(catalog: Catalog, stuck: int, targets: int = 0) -> tuple[str, ...]:

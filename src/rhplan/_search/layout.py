@@ -83,6 +83,8 @@ class Layout:
     units: tuple[Unit, ...]
     places: tuple[int, ...]
     """The units of the machine, then of each bench."""
+    lifts: tuple[int, ...]
+    """The unit that brings each place's module to it, or -1."""
     tools: tuple[str | None, ...]
     directions: tuple[str, ...]
     tool_cost: Matrix
@@ -182,6 +184,7 @@ class _Builder:
             objective=tariff.objective,
             units=tuple(map(self.unit, self.movers)),
             places=tuple(self.units(self.residents[site]) for site in self.sites),
+            lifts=tuple(self.index.get(site, -1) for site in self.sites),
             tools=tuple(catalog.tools),
             directions=catalog.directions,
             tool_cost=tariff.tool_cost,

@@ -51,6 +51,8 @@ class Exposure(NamedTuple):
     shield_factor: Floats
     place: Ints
     """Of each unit."""
+    lifts: Ints
+    """For each place, the unit whose step opens it, or -1 for the machine."""
     stranded: Sets
     background: float
     hold: float
@@ -123,6 +125,7 @@ def _exposure(layout: Layout) -> Exposure:
         shield_unit=_ints([unit for unit, _ in shields]),
         shield_factor=np.array([factor for _, factor in shields], np.float64),
         place=_ints([unit.place for unit in layout.units]),
+        lifts=_ints(layout.lifts),
         stranded=sparse(layout.stranded),
         background=float(layout.background),
         hold=float(layout.unstable),

@@ -133,7 +133,8 @@ class _Search:
             return
         if piece is None:
             blockers = _union(need.missing for ways in needs.values() for need in ways)
-            unsure = blockers or selector.unsure(selection) & self.catalog.everything
+            shared = selector.in_unsure_modules(selection) if self.dosed else 0
+            unsure = shared or blockers or selector.unsure(selection) & self.catalog.everything
             piece = max(tolls, key=lambda piece: tolls[piece][1], default=next(members(unsure), None))
         if piece is not None:
             self._split(node, piece)
@@ -210,7 +211,9 @@ class _Search:
     def _relax(self, selection: Selection, ceiling: float, budget: Budget) -> tuple[float, int | None]:
         """A bound for all completions, and an undecided blocker that the relaxed plan passes through."""
         layout = self._layout(self.lenient, selection, self.selector.unsure(selection))
-        rate = ChangeRate.BACKGROUND if self.catalog.modules else ChangeRate.BETWEEN_STEPS
+        # A step at a cool bench that is not laid out could take over a changeover.
+        may_lift = self.selector.all_modules & self.selector.unsure(selection)
+        rate = ChangeRate.BACKGROUND if may_lift else ChangeRate.BETWEEN_STEPS
         sequencer = Sequencer.of(replace(layout, change_rate=rate), self.settings, ceiling)
         if sequencer is None:
             return math.inf, None

@@ -50,6 +50,17 @@ def _rates(exposure: Exposure, left: Words, place: int, moving: int) -> tuple[fl
 
 
 @helper
+def _coolest(exposure: Exposure, left: Words) -> float:
+    """The least rates, out plus back, of a step that might be added at any place that is open."""
+    least_out = least_back = np.inf
+    for place in range(len(exposure.lifts)):
+        if exposure.lifts[place] < 0 or not has(left, exposure.lifts[place]):
+            out, back = _rates(exposure, left, place, index(NONE))
+            least_out, least_back = min(least_out, out), min(least_back, back)
+    return least_out + least_back
+
+
+@helper
 def _newly_stranded(exposure: Exposure, left: Words, unit: int) -> int:
     count = 0
     for part in range(len(exposure.stranded.start) - 1):
@@ -75,8 +86,7 @@ def _dose(
     if exposure.change_rate == 0:
         return dose + change * (out + carry), back
     if exposure.change_rate == 1:
-        out, back = _rates(exposure, left, place, index(NONE))
-        return dose + change * (out + back), 0.0
+        return dose + (change * _coolest(exposure, left) if change else 0.0), 0.0
     return dose + change * 2 * exposure.background, 0.0
 
 

@@ -1,0 +1,96 @@
+"""`auto` against brute force over all orders."""
+
+import math
+import random
+
+import pytest
+from brute import least_checked_cost, least_cost
+from random_problems import grouped_problem, plain_problem
+
+import rhplan
+
+TASKS = ("assemble", "dismantle", "replace")
+OBJECTIVES = ("changes", "time", "dose")
+
+
+def targets_for(task, problem, seed):
+    dice, ids = random.Random(seed), [part.id for part in problem.parts if not part.fixed]
+    return dice.sample(ids, min(len(ids), dice.choice([1, 1, 2]))) if task == "replace" else []
+
+
+def planned(task, problem, targets, **options):
+    return getattr(rhplan, task)(problem, *([targets] if targets else []), **options)
+
+
+def assert_exact(plan, least):
+    if least == math.inf:
+        assert (plan.status, plan.steps, bool(plan.faults)) == ("infeasible", (), True)
+    else:
+        assert (plan.status, plan.cost, plan.bound) == ("optimal", pytest.approx(least), plan.cost)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("task", TASKS)
+def test_the_optimum_is_that_of_the_definition(task, objective):
+    solvable = 0
+    for seed in range(60):
+        data = plain_problem(seed)
+        problem = rhplan.read(data)
+        targets = targets_for(task, problem, seed)
+        least = least_cost(data, task, objective, targets)
+        solvable += least < math.inf
+        assert_exact(planned(task, problem, targets, objective=objective, iterations=10**6), least)
+    assert 30 < solvable < 60
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("task", TASKS)
+def test_the_optimum_with_groups_is_the_checkers_best(task, objective):
+    for seed in range(16):
+        problem = rhplan.read(grouped_problem(seed, size=4))
+        targets = targets_for(task, problem, seed)
+        least = least_checked_cost(problem, task, objective, targets)
+        assert_exact(planned(task, problem, targets, objective=objective, iterations=10**6), least)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("task", TASKS)
+def test_a_search_cut_short_has_a_true_bound(task, objective):
+    for seed in range(100, 125):
+        data = plain_problem(seed, size=6)
+        problem = rhplan.read(data)
+        targets = targets_for(task, problem, seed)
+        least = least_cost(data, task, objective, targets)
+        plan = planned(task, problem, targets, objective=objective, iterations=seed % 3)
+        assert (plan.bound or 0) <= least + 1e-9
+        assert not plan.feasible or plan.cost >= least - 1e-9
+        assert plan.status != "infeasible" or least == math.inf
+
+
+def test_a_module_goes_to_the_bench_only_when_that_is_cheaper():
+    def pump(minutes_to_lift):
+        covers = [f"cover-{number}" for number in range(3)]
+        parts = [{"id": id, "access": ["+z"], "minutes": 5} for id in covers]
+        parts.append({"id": "case", "access": ["+x"], "minutes": 1})
+        parts.append({"id": "seal", "access": ["+z"], "blocked_by": {"+z": covers}, "minutes": 1})
+        module = {"id": "cartridge", "kind": "module", "parts": ["case", "seal"], "access": ["+x"]}
+        return {"parts": parts, "groups": [module | {"minutes": minutes_to_lift}]}
+
+    lifted = rhplan.replace(pump(4), "seal", objective="time")
+    assert (lifted.cost, [step.on for step in lifted.steps]) == (10, [None, "cartridge", "cartridge", None])
+    in_place = rhplan.replace(pump(40), "seal", objective="time")
+    assert (in_place.cost, in_place.modules) == (32, {})
+
+
+def test_a_target_in_a_rigid_group_replaces_the_group_and_says_so():
+    group = {"id": "bearing", "kind": "rigid", "parts": ["ball", "race"]}
+    plan = rhplan.replace({"parts": [{"id": "ball"}, {"id": "race"}], "groups": [group]}, "ball")
+    assert [step.parts for step in plan.steps] == [("ball", "race")] * 2
+    assert "all of it is replaced" in plan.notes[0].text
+
+
+def test_a_part_that_stays_and_loses_its_support_needs_a_jig():
+    parts = [{"id": id} for id in ("frame", "foot", "tank")]
+    data = {"parts": parts, "base": "frame", "supports": [["frame", "foot"], ["foot", "tank"]]}
+    plan = rhplan.replace(data, "foot")
+    assert (plan.cost, plan.steps[0].jig) == (2.5, ("tank",))
