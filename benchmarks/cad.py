@@ -2,8 +2,9 @@
 
 Each extraction is a whole `rhplan extract` process, with compiled kernels but no cached geometry. Its
 memory is the peak of that process and OpenCASCADE's together. "Again" is the same command on the warm cache.
-"Locked" is what the plain method leaves inseparable. The last column compares CPU time: python-fcl's
-blocking alone, stepping 1 mm at a time on finished meshes, over the whole extraction (see fcl_baseline.py).
+"Locked" is what the plain method leaves inseparable. The FCL columns are the CPU time of stepping poses
+1 mm apart through python-fcl (see fcl_baseline.py), over that of rhplan's blocking from the same meshes and
+over that of the whole extraction, and the share of FCL's answers that are rhplan's. ~ marks an extrapolation.
 """
 
 import argparse
@@ -14,6 +15,7 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
@@ -32,7 +34,8 @@ LOCKED = {
 }
 SHEAR = Path(rhplan.__file__).parent / "_examples" / "shear.step"
 COLUMNS = ["Model", "Parts", "In rigid groups", "Locked", "Waivers", "Modules", "Extract, s", "Peak, MB"]
-COLUMNS += ["Again, s", "Plan", "Cost", "Collisions", "Ground truth", "FCL ÷ rhplan"]
+COLUMNS += ["Again, s", "Plan", "Cost", "Collisions", "Ground truth", "FCL ÷ blocking", "FCL ÷ extract"]
+COLUMNS += ["FCL agrees"]
 
 
 class Usage(NamedTuple):
@@ -80,17 +83,15 @@ def extract(model, scratch):
     return Usage(seconds, spent or seconds, peak / 1e6)  # Windows does not report the CPU time of children.
 
 
-def ratio_to_fcl(problem, usage, seconds):
-    if not seconds:
-        return "not run"
-    try:
-        from benchmarks.fcl_baseline import step_poses
-    except ImportError:
-        return "needs python-fcl"
-    baseline = step_poses(problem, seconds=seconds)
-    return (
-        f"{baseline.seconds / usage.cpu_seconds:.3g}{' (extrapolated)' * (baseline.done < baseline.sweeps)}"
-    )
+def against_fcl(problem, usage, seconds):
+    if not seconds or not find_spec("fcl"):
+        return ["needs python-fcl" if seconds else "not run", "", ""]
+    from benchmarks.fcl_baseline import own_seconds, step_poses
+
+    fcl = step_poses(problem, seconds=seconds)
+    mark = "~" * (fcl.done < fcl.sweeps)
+    ratios = [fcl.seconds / ours for ours in (own_seconds(problem), usage.cpu_seconds)]
+    return [*(f"{mark}{float(f'{ratio:.2g}'):g}" for ratio in ratios), f"{fcl.agreed / max(fcl.done, 1):.0%}"]
 
 
 def measure(name, model, scratch, options):
@@ -106,7 +107,7 @@ def measure(name, model, scratch, options):
     cells += [f"{usage.seconds:.1f}", f"{usage.megabytes:.0f}", f"{again.seconds:.1f}", plan.status]
     cells += [f"{plan.cost:g}", collisions] if is_complete else ["no plan", ""]
     cells += ["{} links, {} missed, {} extra".format(*truth) if truth else ""]
-    cells += [ratio_to_fcl(problem, usage, options.fcl_seconds)]
+    cells += against_fcl(problem, usage, options.fcl_seconds)
     return cells, is_complete and not collisions and rigid <= LOCKED.get(name, rigid) and not any(
         (truth or ())[1:]
     )

@@ -15,6 +15,11 @@ import fcl
 import numpy as np
 import trimesh
 
+from rhplan._geometry.blocking import Sweeper
+from rhplan._geometry.scene import Scene
+from rhplan._geometry.solids import Body, Shape
+from rhplan._geometry.touching import Neighbourhood
+
 
 @dataclass(frozen=True)
 class Baseline:
@@ -22,6 +27,8 @@ class Baseline:
     """CPU time for all the sweeps; an estimate if `done` is less than `sweeps`."""
     sweeps: int
     done: int
+    agreed: int
+    """Finished sweeps whose answer is the problem's own."""
 
 
 def step_poses(problem, step=1.0, seconds=60.0, seed=0):
@@ -30,18 +37,36 @@ def step_poses(problem, step=1.0, seconds=60.0, seed=0):
     meshes = [_shrunk(problem._mesh_path(id), problem.tolerance / 2) for id in ids]
     started = time.process_time()
     bodies = [_body(mesh) for mesh in meshes]
-    sweeps = [sweep for vector in _lines(problem) for sweep in _sweeps(meshes, vector)]
+    sweeps = [sweep for line in _lines(problem).items() for sweep in _sweeps(meshes, *line)]
     random.Random(seed).shuffle(sweeps)
     prepared = time.process_time()
-    done = 0
-    for vector, mover, obstacle, start, end in sweeps:
+    done = agreed = 0
+    for direction, vector, mover, obstacle, start, end in sweeps:
         offsets = np.outer(np.linspace(start, end, math.ceil((end - start) / step) + 1), vector)
-        _collides(bodies[mover], bodies[obstacle], offsets)
-        done += 1
+        listed = ids[obstacle] in problem.parts[mover].blocked_by.get(direction, ())
+        done, agreed = done + 1, agreed + (_collides(bodies[mover], bodies[obstacle], offsets) == listed)
         if time.process_time() - prepared > seconds:
             break
     stepping = (time.process_time() - prepared) * len(sweeps) / max(done, 1)
-    return Baseline(prepared - started + stepping, len(sweeps), done)
+    return Baseline(prepared - started + stepping, len(sweeps), done, agreed)
+
+
+def own_seconds(problem):
+    """The CPU time of rhplan's own blocking from the same meshes, with its trees and contacts."""
+    meshes = [trimesh.load_mesh(problem._mesh_path(part.id), process=False) for part in problem.parts]
+    bodies = [Body("", Shape(np.array(mesh.vertices), np.array(mesh.faces), closed=True)) for mesh in meshes]
+    _sweep(problem, bodies[:2])  # Loads the kernels.
+    started = time.process_time()
+    _sweep(problem, bodies)
+    return time.process_time() - started
+
+
+def _sweep(problem, bodies):
+    scene, pairs = Scene(bodies), np.ones((len(bodies),) * 2, bool)
+    tolerances = np.full(pairs.shape, problem.tolerance)
+    touching = Neighbourhood(scene).touching(np.triu(pairs, 1), tolerances)
+    for vector in _lines(problem).values():
+        Sweeper(scene, tolerances, touching | touching.T).blocking(vector, pairs)
 
 
 def _shrunk(path, distance):
@@ -64,10 +89,10 @@ def _lines(problem):
         vector = np.array(problem._unit_vector(direction))
         if not any(np.allclose(vector, -other) for other in lines.values()):
             lines[direction] = vector
-    return lines.values()
+    return lines
 
 
-def _sweeps(meshes, vector):
+def _sweeps(meshes, direction, vector):
     """The ordered pairs whose boxes meet along the path, with the travel over which they do."""
     frame = np.vstack([np.linalg.svd([vector])[2][1:], vector])
     turned = [mesh.vertices @ frame.T for mesh in meshes]
@@ -77,7 +102,7 @@ def _sweeps(meshes, vector):
         starts, ends = np.maximum(low[:, 2] - high[mover, 2], 0), high[:, 2] - low[mover, 2]
         for obstacle in np.flatnonzero(in_line & (ends > 0)):
             if obstacle != mover:
-                yield vector, mover, obstacle, starts[obstacle], ends[obstacle]
+                yield direction, vector, mover, obstacle, starts[obstacle], ends[obstacle]
 
 
 def _collides(mover, obstacle, offsets):
