@@ -12,8 +12,7 @@ from rhplan._model.schemas import schema
 
 HEADER = '{"format": "rhplan-problem", "version": 1, '
 REFUSED = {
-    HEADER
-    + '"parts": [{"id": "a", "after": ["bodi"]}, {"id": "body"}]}': "unknown part `bodi`; did you mean `body`",
+    HEADER + '"parts": [{"id": "a", "after": ["bodi"]}, {"id": "body"}]}': "part `bodi`; did you mean `body`",
     HEADER + '"parts": [{"id": "a"}, {"id": "a"}]}': "duplicate id `a`",
     HEADER + '"parts": [{"id": "a", "tool": ["x"]}]}': "unknown field `tool`; did you mean `tools`",
     HEADER + '"parts": [{"id": "a", "access": ["up"]}]}': "unknown direction `up`",

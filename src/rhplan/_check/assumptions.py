@@ -24,6 +24,9 @@ def assumptions(problem: Problem, objective: Objective, targets: Sequence[str]) 
         if group.kind == "rigid" and (inside := [id for id in targets if id in group.parts]):
             text = f"{named(inside)} cannot be separated from rigid group `{group.id}`: all of it is replaced"
             yield Note(kind="assumption", text=f"{text} ({named(group.parts)}).", parts=group.parts)
+    for group in problem.groups:
+        if group.kind == "module" and problem.base in group.parts and not group.replace_only:
+            yield Note(kind="warning", text=f"Module `{group.id}` holds the base, so it is never lifted.")
     timed = {id for group in problem.groups if group.kind == "rigid" and group.minutes for id in group.parts}
     untimed = tuple(part.id for part in movable if part.minutes is None and part.id not in timed)
     if untimed and has_minutes(problem):

@@ -30,7 +30,9 @@ class Teardown:
             self.gone.update(body.ids)
         faults += self.rules.order_faults(body, on, others, set(self.modules.get(on or "", ())))
         base = self.rules.problem.base
-        if base in body.ids and (not is_last or self.places[None] - self.rules.fixed):
+        if base in body.ids and body.is_module:
+            faults.append(f"{body.label} holds the base, so it is never lifted")
+        elif base in body.ids and (not is_last or self.places[None] - self.rules.fixed):
             faults.append(f"`{base}` is the base: it is fitted first and removed last")
         return others, faults
 

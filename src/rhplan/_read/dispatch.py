@@ -87,7 +87,8 @@ def _kind(path: Path) -> Kind:
     if not path.is_file():
         raise InputError(f"{path}: is not an ordinary file; save the input to a file")
     kinds: dict[str, Kind] = {".json": "problem", ".sop": "sop"}
-    kinds |= {suffix: "cad" for suffix in CAD_SUFFIXES} | {suffix: "tables" for suffix in TABLE_SUFFIXES}
+    kinds.update(dict.fromkeys(CAD_SUFFIXES, "cad"))
+    kinds.update(dict.fromkeys(TABLE_SUFFIXES, "tables"))
     if suffix not in kinds:
         raise InputError(f"{path}: this type of file cannot be read; give {_KINDS}")
     return kinds[suffix]

@@ -55,7 +55,7 @@ class Desk(NamedTuple):
 def _advance(
     packed: Packed, floors: Floors, policy: Policy, desk: Desk, previous: int, carry: float, option: int
 ) -> tuple[float, float, float, int, bool]:
-    """Make a step on `desk.left`. Returns cost, carry, sum of `least`, length and whether the mode is spent."""
+    """Make a step on `desk.left`. Returns cost, carry, sum of `least`, length, and if the mode is spent."""
     options, left = packed.options, desk.left
     cost, carry = step_cost(packed, left, previous, carry, option)
     flip(left, options.unit[option])
@@ -82,11 +82,11 @@ def _slot_for(
     packed: Packed, policy: Policy, frontier: Frontier, left: Words, option: int, cost: float
 ) -> int:
     """The index slot for a new node, or NONE if a stored node with the same units left is as good."""
-    options, mask = packed.options, len(frontier.index) - 1
+    options, mask = packed.options, len(frontier.slots) - 1
     mode = options.mode[option]
     slot = home_slot(frontier, left, option if policy.remembers_unit else 0)
-    while frontier.index[slot]:
-        node = frontier.index[slot] - 1
+    while frontier.slots[slot]:
+        node = frontier.slots[slot] - 1
         known = frontier.links[node, OPTION]
         if policy.prunes and same(frontier.left[node], left):
             if known == option or (not policy.remembers_unit and options.mode[known] == mode):
@@ -113,12 +113,12 @@ def _harmless_option(packed: Packed, left: Words, first: int) -> int:
 @helper
 def _gather_siblings(frontier: Frontier, desk: Desk, node: int) -> int:
     slot, count = home_slot(frontier, frontier.left[node], index(0)), 0
-    while frontier.index[slot]:
-        other = frontier.index[slot] - 1
+    while frontier.slots[slot]:
+        other = frontier.slots[slot] - 1
         if other != node and same(frontier.left[other], frontier.left[node]):
             desk.siblings[count] = other
             count += 1
-        slot = (slot + 1) & (len(frontier.index) - 1)
+        slot = (slot + 1) & (len(frontier.slots) - 1)
     return count
 
 
@@ -189,10 +189,10 @@ def _expand(packed: Packed, floors: Floors, policy: Policy, frontier: Frontier, 
             continue
         slot = _slot_for(packed, policy, frontier, desk.left, option, cost)
         if slot >= 0:
-            if frontier.index[slot]:
-                frontier.values[frontier.index[slot] - 1, CARRY] = _SUPERSEDED
+            if frontier.slots[slot]:
+                frontier.values[frontier.slots[slot] - 1, CARRY] = _SUPERSEDED
             child = frontier.counts[NODES]
-            frontier.counts[NODES] = frontier.counts[INDEXED] = frontier.index[slot] = child + 1
+            frontier.counts[NODES] = frontier.counts[INDEXED] = frontier.slots[slot] = child + 1
             copy(desk.left, frontier.left[child])
             frontier.links[child, PARENT], frontier.links[child, OPTION] = node, option
             frontier.values[child, COST], frontier.values[child, CARRY] = cost, carry
@@ -209,9 +209,9 @@ def _reindex(policy: Policy, frontier: Frontier, most: int) -> None:
         if frontier.values[node, CARRY] != _SUPERSEDED:
             salt = index(frontier.links[node, OPTION]) if policy.remembers_unit else 0
             slot = home_slot(frontier, frontier.left[node], salt)
-            while frontier.index[slot]:
-                slot = (slot + 1) & (len(frontier.index) - 1)
-            frontier.index[slot] = node + 1
+            while frontier.slots[slot]:
+                slot = (slot + 1) & (len(frontier.slots) - 1)
+            frontier.slots[slot] = node + 1
 
 
 @helper

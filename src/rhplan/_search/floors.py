@@ -115,7 +115,8 @@ def _visits(
         depth[unit] = needed[unit, 0] * confined
     sets: list[list[int]] = [[] for _ in classes]
     for level in range(int(depth.max())):
-        packed = np.packbits(depth.T > level, axis=1, bitorder="little")
+        deeper = np.greater(depth.T, level)
+        packed = np.packbits(deeper, axis=1, bitorder="little")
         for number in np.flatnonzero(packed.any(axis=1)):
             sets[number].append(int.from_bytes(packed[number].tobytes(), "little"))
     return list(zip(classes, sets, strict=True))

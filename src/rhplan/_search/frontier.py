@@ -23,7 +23,7 @@ class Frontier(NamedTuple):
     """Each node's COST so far, its CARRY, and the sum of LEAST over the units left."""
     tied: Words
     """The knots that each node has yet to pay a jig for."""
-    index: Small
+    slots: Small
     """An open-addressing hash table of node numbers plus one."""
     queue: Small
     """A binary heap of nodes, ordered by `priority`."""
@@ -43,7 +43,7 @@ def new_frontier(words: int, capacity: int) -> Frontier:
         links=np.empty((capacity, 2), np.int32),
         values=np.empty((capacity, 3)),
         tied=np.empty(capacity, np.int64),
-        index=np.zeros(slots, np.int32),
+        slots=np.zeros(slots, np.int32),
         queue=np.empty(capacity, np.int32),
         priority=np.empty(capacity),
         counts=np.zeros(3, np.int64),
@@ -66,7 +66,7 @@ def home_slot(frontier: Frontier, left: Words, salt: int) -> int:
     for word in range(len(left)):
         mixed = (mixed ^ left[word]) * 0x2545F4914F6CDD1D
         mixed ^= mixed >> 29
-    return (mixed * 0x2545F4914F6CDD1D >> 32) & (len(frontier.index) - 1)
+    return (mixed * 0x2545F4914F6CDD1D >> 32) & (len(frontier.slots) - 1)
 
 
 @helper

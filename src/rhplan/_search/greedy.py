@@ -22,7 +22,8 @@ def greedy_order(reduction: Reduction, packed: Packed) -> tuple[Ints, bool]:
     burden = np.zeros(len(units))
     for unit in units:
         burden[list(members(unit.holders))] += reduction.layout.unstable / max(1, unit.holders.bit_count())
-    in_place, order, allowed = np.ones(len(units), bool), [], True
+    in_place, allowed = np.ones(len(units), bool), True
+    order: list[int] = []
     for _ in units:
         ready = np.flatnonzero((waiting == 0) & in_place[options.unit])
         cost = burden[options.unit[ready]]

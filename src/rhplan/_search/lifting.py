@@ -23,7 +23,7 @@ class _Company:
 
     def is_free(self, index: int) -> bool:
         mover, company = self.catalog.movers[index], self.around(index)
-        if index == self.catalog.base and self.left != mover.pieces:
+        if index == self.catalog.base and company & self.catalog.everything != mover.pieces:
             return False
         return not mover.before & company and any(not way.blockers & company for way in mover.exits)
 
@@ -36,7 +36,7 @@ class _Company:
 
 
 def stuck_pieces(catalog: Catalog, modules: Iterable[int]) -> int:
-    """What cannot come out even if each of `modules` could move when no longer whole. Such a lock is proved."""
+    """What cannot come out even if each of `modules` could move when no longer whole: a proved lock."""
     company = _Company(catalog)
     waiting, count = [*range(catalog.size), *modules], 0
     while count != len(waiting):

@@ -150,7 +150,7 @@ def picks(packed: Packed, order: Ints) -> tuple[Pick, ...]:
 def obeys_triangle(cost: Floats) -> bool:
     """Whether no change is cheaper by way of a third tool, direction or part."""
     others = cost[~np.eye(len(cost), dtype=bool)]
-    if not others.size or np.isfinite(others.max()) and others.max() <= 2 * others.min():
+    if not others.size or others.max() <= 2 * others.min() < np.inf:
         return True
     if len(cost) > _MOST_NAMES_FOR_TRIANGLE_TEST:
         return False

@@ -110,7 +110,8 @@ def _with_twins_ordered(layout: Layout) -> tuple[Unit, ...]:
     for radiator in layout.radiators:
         if radiator.carrier >= 0:
             roles[radiator.carrier].append(radiator._replace(carrier=0))
-    units, previous = [], {}
+    units = []
+    previous: dict[object, int] = {}
     for index, unit in enumerate(layout.units):
         kind = (unit._replace(mover=0, parts=()), tuple(roles[index]))
         units.append(unit._replace(before=unit.before | previous.get(kind, 0)))

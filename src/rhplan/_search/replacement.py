@@ -152,7 +152,7 @@ class _Search:
         return max(members(dearest[0].missing), key=lambda piece: sum(mask >> piece & 1 for mask in shared))
 
     def _tolls(self, selection: Selection) -> tuple[float, dict[int, tuple[float, float]]]:
-        """The jigs for parts that stay; and for undecided pieces, the least they cost, and the cost of staying."""
+        """The jigs for parts that stay; and each undecided piece's least cost, with what staying adds."""
         selector, places = self.selector, self.selector.places(selection)
         unsure, shared = selector.unsure(selection), selector.in_unsure_modules(selection)
         jig = self.tariff.unstable * (self.least_rate / 2 if self.dosed else 1)

@@ -1,4 +1,4 @@
-"""Simulated annealing over runs. A proposal redrafts a window: (first, settled, shift, unit whose jig flips)."""
+"""Simulated annealing over runs."""
 
 import math
 
@@ -10,6 +10,7 @@ from rhplan._support.dice import Dice, below, uniform
 from rhplan._support.jit import helper, index, kernel
 
 Proposal = tuple[int, int, int, int]
+"""The `first`, `settled` and `shift` of a draft, and a unit whose jig is given or taken."""
 
 _SHARES = (5, 65, 76, 91)
 """Cumulative percentages: drop a run, move a block, change a mode, add a run. The rest flip a jig."""

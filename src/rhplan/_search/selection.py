@@ -94,7 +94,7 @@ class Selector:
     def settle(
         self, selection: Selection, most_work: float
     ) -> tuple[Selection, dict[int, list[Need]]] | None:
-        """Add all that must go. Returns each going mover's needs too; None if there is no way in `most_work`."""
+        """Add all that must go, and give each going mover's needs. None if that exceeds `most_work`."""
         shared = self.in_unsure_modules(selection)
         while True:
             certain = selection.due & ~shared

@@ -7,13 +7,16 @@ from functools import cached_property
 from rhplan._search import duals
 from rhplan._search.budget import Budget, Settings
 from rhplan._search.greedy import greedy_order
-from rhplan._search.improvers import Improver, OrderImprover, RunImprover, TourImprover, is_tour
+from rhplan._search.improver import Improver
 from rhplan._search.incumbent import Incumbent
 from rhplan._search.knots import KnotFinder
 from rhplan._search.layout import Layout, Pick
+from rhplan._search.order_improver import OrderImprover
 from rhplan._search.packed import allows_closure, pack, picks
 from rhplan._search.prover import Prover
 from rhplan._search.reduction import Reduction, reduce
+from rhplan._search.run_improver import RunImprover
+from rhplan._search.tour_improver import TourImprover, is_tour
 from rhplan._search.warm_up import compile_all
 from rhplan._support.dice import new_dice
 
@@ -38,7 +41,7 @@ class Sequencer:
     def of(cls, layout: Layout, settings: Settings, ceiling: float = math.inf) -> "Sequencer | None":
         """None if the units lock each other."""
         reduction = reduce(layout, order_twins=True)
-        return reduction and cls(reduction, settings, ceiling)
+        return cls(reduction, settings, ceiling) if reduction else None
 
     def result(self) -> tuple[tuple[Pick, ...], float | None]:
         order, cost = self.incumbent.best

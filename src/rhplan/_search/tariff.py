@@ -78,7 +78,7 @@ class Tariff:
 
 def _shortest(cost: Matrix) -> Matrix:
     if len(cost) > _MOST_NAMES_FOR_SHORTCUTS:
-        return np.minimum(cost, cost[~np.eye(len(cost), dtype=bool)].min())
+        return cost.clip(max=cost[~np.eye(len(cost), dtype=bool)].min())
     for via in range(len(cost)):
         cost = np.minimum(cost, cost[:, [via]] + cost[via])
     return cost

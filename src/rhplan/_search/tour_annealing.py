@@ -83,11 +83,11 @@ def _best_link(tour: Tour, dice: Dice, cut: int, depth: int, credit: float) -> t
                 continue
             gain += cost[last, path[third]]
             closes = gain - cost[last, path[cut]] >= 0
-            if (closes or gain > best) and not _is_settled(tour, depth, last):
-                if keeps_precedence(tour, first, middle, end):
-                    if closes:
-                        return second, third
-                    best, chosen = gain, (second, third)
+            is_better = (closes or gain > best) and not _is_settled(tour, depth, last)
+            if is_better and keeps_precedence(tour, first, middle, end):
+                if closes:
+                    return second, third
+                best, chosen = gain, (second, third)
     return chosen
 
 

@@ -3,14 +3,16 @@
 from rhplan._model.problem import Changeover, Part, Problem
 from rhplan._search.catalog import Catalog
 from rhplan._search.greedy import greedy_order
-from rhplan._search.improvers import OrderImprover, RunImprover, TourImprover
 from rhplan._search.incumbent import Incumbent
 from rhplan._search.knots import KnotFinder
 from rhplan._search.layout import Places, lay_out
+from rhplan._search.order_improver import OrderImprover
 from rhplan._search.packed import pack
 from rhplan._search.prover import Prover
 from rhplan._search.reduction import reduce
+from rhplan._search.run_improver import RunImprover
 from rhplan._search.tariff import Tariff
+from rhplan._search.tour_improver import TourImprover
 from rhplan._support.dice import new_dice
 from rhplan._support.jit import kernel_cache_of
 

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import Future, wait
-from threading import Event, Thread
+from concurrent.futures import wait
+from threading import Event
 from typing import Any, TypeVar
 
 from rhplan._check.scoring import blank, score, tidy
@@ -17,6 +17,7 @@ from rhplan._search.lifting import fewest_lifts, stuck_pieces
 from rhplan._search.outcome import Outcome
 from rhplan._search.tariff import Tariff
 from rhplan._study.request import Request
+from rhplan._support.background import in_background
 from rhplan._support.errors import InternalError
 from rhplan._support.progress import status
 
@@ -93,16 +94,8 @@ def _attended(
     work: Callable[[], Result], stop: Event, progress: Callable[[], str | None] = lambda: None
 ) -> Result | None:
     """Kernels and their compiler do not hear Ctrl-C, so they get a thread. None if it is slow to stop."""
-    result: Future[Result] = Future()
-
-    def attend() -> None:
-        try:
-            result.set_result(work())
-        except BaseException as error:  # noqa: BLE001 (it is raised again in the calling thread)
-            result.set_exception(error)
-
+    result = in_background(work, name="rhplan-search")
     try:
-        Thread(target=attend, name="rhplan-search", daemon=True).start()
         while not wait([result], _POLL_SECONDS).done:
             if text := progress():
                 status(text)

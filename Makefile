@@ -1,0 +1,37 @@
+# Each target makes its own virtual environment. PYTHON must be 3.11 or later.
+PYTHON ?= python3
+BIN := $(if $(filter Windows_NT,$(OS)),Scripts,bin)
+DEMO := .venv/$(BIN)
+DEV := .venv-dev/$(BIN)
+
+.PHONY: demo test lint release-check benchmarks
+
+demo: .venv/installed
+	$(DEMO)/rhplan replace src/rhplan/_examples/shear.step --part piston-seal \
+		--job src/rhplan/_examples/shear-job.toml --objective time -o out/plan.html
+
+test: lint
+	$(DEV)/python -m pytest -q -n auto --maxprocesses 4
+
+lint: .venv-dev/installed
+	$(DEV)/ruff check .
+	$(DEV)/ruff format --check .
+	$(DEV)/lint-imports
+	$(DEV)/mypy
+
+release-check: .venv-dev/installed
+	$(DEV)/python tools/release_check.py $(FROM)
+
+benchmarks: .venv-dev/installed
+	$(DEV)/python -m pip install -q -e ".[bench]"
+	$(DEV)/python -m benchmarks $(SUITES)
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(DEMO)/python -m pip install -q -e .
+	@echo > $@
+
+.venv-dev/installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv-dev
+	$(DEV)/python -m pip install -q -c constraints.txt -e ".[dev]"
+	@echo > $@

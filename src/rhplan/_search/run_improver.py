@@ -1,0 +1,71 @@
+"""Sets up and drives the annealing of runs."""
+
+import math
+
+import numpy as np
+
+from rhplan._search.improver import Improver, snapshots, typical_change, zeros
+from rhplan._search.packed import options_by_unit
+from rhplan._search.run_annealing import anneal_runs
+from rhplan._search.runs import Chain, Runs
+from rhplan._search.sets import Ints, converse, dense, lists_of
+
+
+class RunImprover(Improver):
+    """For tools, directions and stability. It ignores a parts table, and minimises time in place of dose."""
+
+    def _prepare(self) -> None:
+        size, packed = self.size, self.packed
+        holders = [unit.holders for unit in self.reduction.layout.units]
+        chains = [
+            Chain(
+                zeros(size + 2),
+                snapshots(packed),
+                np.zeros(size + 4),
+                zeros(size + 4),
+                zeros(size),
+                zeros(1),
+            )
+            for _ in range(2)
+        ]
+        self.runs = Runs(
+            plan=chains[0],
+            trial=chains[1],
+            draft=zeros(size + 4),
+            jigged=packed.everything.copy(),
+            held=converse(holders),
+            holders=lists_of(holders),
+            options=options_by_unit(packed),
+            last_run=zeros(len(packed.changes.tool)),
+        )
+        self.scale = typical_change(self.incumbent.packed)
+        self.hot, self.cold, self.episode_slices = 0.37 * self.scale, 0.13 * self.scale, 6 + size**2 / 5000
+
+    def _restart(self, order: Ints) -> None:
+        units, options = self.reduction.layout.units, self.packed.options
+        left, unstable = (1 << self.size) - 1, 0
+        for unit in options.unit[order].tolist():
+            unstable |= (not units[unit].holders & left) << unit
+            left ^= 1 << unit
+        # With every unit jigged the runs always complete; with fewer, a holder can wait for ever.
+        for jigged in (dense(unstable, self.size), self.packed.everything):
+            self.runs.jigged[:], self.runs.draft[: self.size] = jigged, options.mode[order]
+            if self._call(self.cold, 1, self.size, math.inf) < math.inf:
+                return
+
+    def _anneal(self, temperature: float, slices: int) -> float:
+        return self._call(temperature, 15_000 * slices, 0, self.best_cost)
+
+    def _call(self, temperature: float, work: int, drafted: int, best_cost: float) -> float:
+        packed, saving = self.packed, 1.25 * self.scale
+        return anneal_runs(
+            packed,
+            self.runs,
+            self.dice,
+            temperature,
+            saving,
+            work,
+            drafted,
+            self.best,
+            best_cost,
+        )

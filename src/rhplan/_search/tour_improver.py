@@ -1,0 +1,73 @@
+"""Sets up and drives the annealing of a sequential ordering."""
+
+import numpy as np
+
+from rhplan._search.duals import prices, with_depot
+from rhplan._search.floors import ends, possible_part_costs
+from rhplan._search.improver import Improver, positive, zeros
+from rhplan._search.packed import Packed
+from rhplan._search.reduction import Reduction
+from rhplan._search.sets import Floats, Ints, converse, lists_of
+from rhplan._search.tour import Tour
+from rhplan._search.tour_annealing import LONGEST_CHAIN, anneal_tour
+
+
+class TourImprover(Improver):
+    """For a parts table, when each unit has one option and the order does not affect stability."""
+
+    def _prepare(self) -> None:
+        size, options, changes = self.size, self.packed.options, self.packed.changes
+        self.option_of = np.argsort(options.unit)
+        tools, directions = (keys[options.mode[self.option_of]] for keys in (changes.tool, changes.direction))
+        cost = changes.part_cost + changes.tool_cost[np.ix_(tools, tools)]
+        cost += changes.direction_cost[np.ix_(directions, directions)]
+        possible = np.where(np.isinf(possible_part_costs(self.reduction)), np.inf, cost)
+        possible = with_depot(possible, *ends(self.reduction))
+        # Less its prices, a step's cost says how much it really adds. No plan's rank changes.
+        leaving, entering = prices(possible)
+        possible = np.maximum(0, possible - leaving[:, None] - entering)
+        self.tour = Tour(
+            cost=np.pad(cost, (0, 1)) - leaving[:, None] - entering,
+            cheap_next=self._cheapest(possible),
+            cheap_previous=self._cheapest(possible.T),
+            before=lists_of(self.reduction.nearest),
+            after=converse(self.reduction.nearest),
+            path=zeros(size + 2),
+            position=np.full(size + 1, size + 1, np.int64),
+            spare=zeros(size + 2),
+            chain=np.zeros((LONGEST_CHAIN, 5), np.int64),
+        )
+        self.best_path = zeros(size + 2)
+        scale = _typical_detour(possible)
+        self.hot, self.cold, self.episode_slices = 2.8 * scale, 0.1 * scale, 6 + size**2 / 1000
+
+    def _cheapest(self, possible: Floats) -> Ints:
+        """Ties are broken at random, so that no unit is everyone's neighbour."""
+        noise = np.random.default_rng(int(self.dice[0])).random(possible.shape)
+        ranked = np.lexsort((noise, possible))[:, : min(self.size, 16)]
+        return np.ascontiguousarray(ranked, np.int64)
+
+    def _restart(self, order: Ints) -> None:
+        units = self.packed.options.unit[order]
+        self.tour.path[:] = np.concatenate([[self.size], units, [self.size]])
+        self.tour.position[units] = np.arange(1, self.size + 1)
+
+    def _anneal(self, temperature: float, slices: int) -> float:
+        cost = anneal_tour(self.tour, self.dice, temperature, 60_000 * slices, self.best_path, self.best_cost)
+        if cost < self.best_cost:
+            self.best[:] = self.option_of[self.best_path[1:-1]]
+        return cost
+
+
+def is_tour(reduction: Reduction, packed: Packed) -> bool:
+    simple = all(len(unit.options) == 1 and not unit.holders for unit in reduction.layout.units)
+    return simple and bool(packed.changes.part_cost.size) and not packed.dosed
+
+
+def _typical_detour(possible: Floats) -> float:
+    """How much dearer than its cheapest a unit's next few successors are."""
+    ranked = np.sort(possible, axis=1)
+    ranked = ranked[np.isfinite(ranked[:, 0])]
+    detours = [positive(np.round(row - row[0], 9))[:3] for row in ranked]
+    means = [detour.mean() for detour in detours if detour.size]
+    return float(np.median(means)) if means else 1.0
