@@ -90,7 +90,7 @@ def positive(cost: Floats) -> Floats:
 def typical_change(packed: Packed) -> float:
     changes = packed.changes
     tables = (changes.tool_cost, changes.direction_cost, changes.part_cost, packed.holding.risk)
-    medians = [float(np.median(costs)) for costs in map(_positive, tables) if costs.size]
+    medians = [float(np.median(costs)) for costs in map(positive, tables) if costs.size]
     return math.prod(medians) ** (1 / len(medians)) * 0.8 if medians else 1.0
 
 
