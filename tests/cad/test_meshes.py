@@ -41,6 +41,19 @@ def test_a_folder_has_one_part_for_each_file(tmp_path, suffix):
     assert trimesh.load_mesh(problem._mesh_path("lid")).bounds.tolist() == [[10, 10, 20], [70, 50, 25]]
 
 
+@pytest.mark.parametrize(
+    ("suffix", "edit"),
+    [
+        ("stl", lambda content: b"solid lid" + content[9:] + b"\r\n"),
+        ("ply", lambda content: content.replace(b"element", b"comment Geh\xe4use\nelement", 1)),
+    ],
+)
+def test_the_quirks_of_exporters_are_read(tmp_path, suffix, edit):
+    lid = write_folder(tmp_path / "model", suffix=suffix) / f"lid.{suffix}"
+    lid.write_bytes(edit(lid.read_bytes()))
+    assert blocking(rhplan.read(lid.parent)) == BLOCKING
+
+
 def test_a_zip_reads_as_its_folder_does(tmp_path):
     with zipfile.ZipFile(tmp_path / "model.zip", "w") as archive:
         for file in write_folder(tmp_path / "model").iterdir():

@@ -1,5 +1,6 @@
 """STEP files, read through the child process."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -47,6 +48,12 @@ def test_instances_hierarchy_colours_units_and_names_are_kept(tmp_path, schema, 
     ]
     assert [part.volume for part in problem.parts] == pytest.approx([18000, 4000, 4000])
     assert problem.supports == (("plate", f"{name}-1"), (f"{name}-1", f"{name}-2"))
+
+
+def test_missing_records_are_reported(tmp_path):
+    write_stack(path := tmp_path / "stack.stp", "AP214IS", "MM")
+    path.write_bytes(re.sub(rb"#\d+ = ADVANCED_FACE[^;]*;", b"", path.read_bytes(), count=1))
+    assert any("faulty or missing records" in note.text for note in rhplan.read(path).notes)
 
 
 def test_the_bundled_shear_comes_apart_and_replays_without_a_collision():

@@ -152,6 +152,17 @@ def test_modules_are_found_for_a_problem_without_geometry():
     assert rhplan.dismantle(with_found_modules(bare)).status == "optimal"
 
 
+def test_coarse_facets_get_a_wider_tolerance_only_where_they_would_lock():
+    def bushed(sides):
+        flanges = (rod(300, z, z + 40) - rod(200, z, z + 40, sides) for z in (-100, 60))
+        return sum(flanges, rod(300, -100, 100) - rod(240, -100, 100))
+
+    piston = rod(200, -50, 50, 200) + rod(60, 0, 260)
+    tight, coarse = (problem_of({"barrel": bushed(sides), "piston": piston}) for sides in (200, 36))
+    assert (tight.tolerance, groups(tight, "rigid")) == (0.25, [])
+    assert (0.38 < coarse.tolerance < 1, groups(coarse, "rigid")) == (True, [])
+
+
 def test_a_sound_model_draws_no_warning():
     assert not warnings(problem_of(bolted_cover()))
 

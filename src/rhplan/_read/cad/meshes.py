@@ -168,6 +168,11 @@ def _meshes(file: Path) -> dict[str, Any]:
         content = _as_utf8(content)
     if kind == "stl" and not _declared_triangles(file) and b"endsolid" not in content[-1000:].lower():
         raise _unreadable(file)
+    if kind == "stl" and (count := _declared_triangles(file)):
+        content = content[: _STL_HEADER + count * _STL_RECORD]
+    if kind == "ply":
+        head, end, body = content.partition(b"end_header")
+        content = re.sub(rb"(?m)^(comment|obj_info).*\n", b"", head) + end + body  # In any code page.
     if kind == "obj":
         if not re.search(rb"(?m)^o ", content):
             content = re.sub(rb"(?m)^g ", b"o ", content)
@@ -206,7 +211,8 @@ def _declared_triangles(file: Path) -> int:
         return 0
     with file.open("rb") as stream:
         count = int.from_bytes(stream.read(_STL_HEADER)[_STL_HEADER - 4 :], "little")
-    return count if file.stat().st_size == _STL_HEADER + count * _STL_RECORD else 0
+    spare = file.stat().st_size - _STL_HEADER - count * _STL_RECORD
+    return count if 0 <= spare < _STL_RECORD else 0  # Some programs pad the end.
 
 
 def _joined(meshes: Sequence[Any]) -> Shape:

@@ -30,6 +30,9 @@ from rhplan._read.cad.model import hex_color
 from rhplan._read.cad.naming import is_placeholder
 from rhplan._support.errors import InputError
 
+_HARMLESS = re.compile(r"not a quoted String|for si_unit")
+"""Faults that sound exports have, and that lose no geometry."""
+
 
 class _Place(NamedTuple):
     location: Any
@@ -69,7 +72,7 @@ class StepFile:
 
     def _warn_of_damage(self) -> None:
         checks = self._reader.Reader().WS().ModelCheckList()
-        if not checks.IsEmpty(True):
+        if any(not _HARMLESS.search(fault) for fault in _faults(checks)):
             self.warnings.append(
                 "The STEP file has faulty or missing records, so parts or faces may be absent. "
                 "Compare the parts with the CAD system's list."
@@ -136,6 +139,14 @@ def explored(shape: Any, kind: Any, outside: Any = TopAbs_SHAPE) -> Iterator[Any
 def matrix_of(location: Any) -> list[list[float]]:
     motion = location.Transformation()
     return [*([motion.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)), [0, 0, 0, 1]]
+
+
+def _faults(checks: Any) -> Iterator[str]:
+    checks.Start()
+    while checks.More():
+        check = checks.Value()
+        yield from (check.CFail(number) for number in range(1, check.NbFails() + 1))
+        checks.Next()
 
 
 def _items(sequence: Any) -> list[Any]:
