@@ -21,6 +21,7 @@ from rhplan._search.selection import Need, Selection, Selector, least_extra_work
 from rhplan._search.sequencer import Sequencer
 from rhplan._search.standings import Standings
 from rhplan._search.tariff import Tariff
+from rhplan._search.tolls import TollKeeper
 
 _SLICES_PER_ORDERING = 24
 _FIRST_SLICES = 2
@@ -60,7 +61,8 @@ class _Search:
         self.tariff, self.targets, self.settings, self.standings = tariff, targets, settings, standings
         self.catalog, self.selector, self.lenient = tariff.catalog, Selector(tariff), tariff.with_shortcuts()
         self.dosed = tariff.objective == "dose"
-        self.least_rate = (self.catalog.problem.cell.background or 0) / 30 if self.dosed else 1.0
+        self.keeper = TollKeeper(tariff, self.selector)
+        self.least_rate = self.keeper.least_rate
         self.serials = count(0, -1)
         self.queue = [_Node(0, next(self.serials), self.selector.root(targets), 0, 0)]
         self.entered: set[int] = set()
@@ -109,10 +111,8 @@ class _Search:
             self._split(node._replace(selection=selection), next(members(selection.due)))
             return
         work = selector.work_of(selection.going) * self.least_rate
-        jigs, tolls = self._tolls(selection)
-        beyond = jigs + max(
-            least_extra_work(needs) * self.least_rate, sum(toll for toll, _ in tolls.values())
-        )
+        tolls = self.keeper.tolls(selection)
+        beyond = tolls.jigs + max(least_extra_work(needs) * self.least_rate, tolls.least)
         node = node._replace(selection=selection, bound=max(node.bound, work + beyond + node.ordering))
         if node.bound >= self.cutoff:
             return
@@ -135,7 +135,7 @@ class _Search:
             blockers = _union(need.missing for ways in needs.values() for need in ways)
             shared = selector.in_unsure_modules(selection) if self.dosed else 0
             unsure = shared or blockers or selector.unsure(selection) & self.catalog.everything
-            piece = max(tolls, key=lambda piece: tolls[piece][1], default=next(members(unsure), None))
+            piece = next(members(unsure), None) if tolls.dearest is None else tolls.dearest
         if piece is not None:
             self._split(node, piece)
 
@@ -150,32 +150,6 @@ class _Search:
             return None
         shared = [need.missing for ways in needs.values() if ways[0].missing for need in ways]
         return max(members(dearest[0].missing), key=lambda piece: sum(mask >> piece & 1 for mask in shared))
-
-    def _tolls(self, selection: Selection) -> tuple[float, dict[int, tuple[float, float]]]:
-        """The jigs for parts that stay; and each undecided piece's least cost, with what staying adds."""
-        selector, places = self.selector, self.selector.places(selection)
-        unsure, shared = selector.unsure(selection), selector.in_unsure_modules(selection)
-        jig = self.tariff.unstable * (self.least_rate / 2 if self.dosed else 1)
-        stranded = mask_of(piece for piece, _ in places.stranded(selection.going))
-        stay = dict.fromkeys(members(stranded & unsure), jig)
-        glow = self._glow(unsure) if self.dosed else {}
-        for piece, rate in glow.items():
-            nearby = places.carriers(self.catalog.everything, places.home[piece]) & selection.going
-            stay[piece] = stay.get(piece, 0) + rate * selector.work_of(nearby)
-        tolls = {}
-        for piece, cost in stay.items():
-            go = 0 if shared >> piece & 1 else selector.work[piece] * (self.least_rate + glow.get(piece, 0))
-            tolls[piece] = (min(cost, go), cost - min(cost, go))
-        return 0 if self.dosed else jig * (stranded & ~unsure).bit_count(), tolls
-
-    def _glow(self, pieces: int) -> dict[int, float]:
-        """The least dose a minute, out and back, from each of these pieces while it is in place."""
-        glow: dict[int, float] = {}
-        for part in self.catalog.problem.parts:
-            piece = self.catalog.piece_of.get(part.id)
-            if part.dose_rate and piece is not None and pieces >> piece & 1:
-                glow[piece] = glow.get(piece, 0) + part.dose_rate / 30 * math.prod(part.shielded_by.values())
-        return glow
 
     def _layout(self, tariff: Tariff, selection: Selection, unsure: int) -> Layout:
         """Without the ways that something blocks which stays."""
