@@ -117,6 +117,14 @@ def test_a_closed_steel_ring_in_a_groove_gets_no_waiver():
     assert groups(problem, "rigid") == [{"shaft", "ring"}]
 
 
+def test_the_links_of_a_chain_are_not_stretched_apart():
+    problem = problem_of(
+        {"one": torus(40, 6), "other": torus(40, 6).rotate((90, 0, 0)).translate((33, 0, 0))}
+    )
+    assert not problem.waivers
+    assert [step.parts for step in rhplan.dismantle(problem).steps] == [("one", "other")]
+
+
 def test_a_bearing_is_a_rigid_group_without_its_shaft_or_housing():
     race = torus(24, 6).translate((0, 0, -5))
     balls = {

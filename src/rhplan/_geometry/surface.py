@@ -15,6 +15,8 @@ _ASKEW = np.array([0.2718, 0.4142, 0.8686])
 _MOST_AXES = 12
 _LEAST_SHARE, _LEAST_FLAT = 0.01, 0.002
 _FEWEST_CREASES = 4
+_DOUBT_PER_SCATTER = 20
+"""Generous, since an exact axis is still tried wherever a part would be locked without it."""
 _SCATTER = 0.05
 """In radians."""
 
@@ -59,7 +61,7 @@ def surface_of(shape: Shape) -> Surface:
     limit = shape.deflection or MOST_DEVIATION_PER_SIZE * shape.size
     marked = [axis.vector for axis in axes[:3] if axis.share >= axes[0].share / 4]
     doubt = max((_scatter(axis, vectors, weights, is_flat) for axis in marked), default=0.0)
-    return Surface(axes, 4 * doubt, min(deviation, limit))
+    return Surface(axes, _DOUBT_PER_SCATTER * doubt, min(deviation, limit))
 
 
 def _scatter(axis: Floats, vectors: Floats, weights: Floats, is_flat: Flags) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 
 from rhplan._geometry.solids import Flags, Floats, Ints, Shape, frame_along
 from rhplan._geometry.surface import Surface
+from rhplan._geometry.tolerances import TOLERANCE
 from rhplan._support.jit import kernel
 
 HEIGHTS, ANGLES = 256, 72
@@ -161,7 +162,16 @@ def turned_form(shape: Shape, surface: Surface) -> Turned | None:
     crossings = np.zeros((HEIGHTS, ANGLES), np.int64)
     _cut(local, np.ascontiguousarray(shape.faces, np.int64), outer, inner, crossings)
     inner[crossings % 2 == 1] = 0
+    rows = _sound_rows((crossings > 0).sum(axis=1), length)
+    outer, inner = outer[rows], inner[rows]
     return Turned(shape.centre + centre + bottom * axis, axis, length, outer, inner, abs(shape.volume))
+
+
+def _sound_rows(spokes_met: Ints, length: float) -> Ints:
+    """Noise makes the end faces ragged, so a section there is replaced by the nearest whole one."""
+    whole = np.flatnonzero(spokes_met >= 0.9 * np.median(spokes_met))
+    ragged = min(int(TOLERANCE / length * HEIGHTS), HEIGHTS // 4)
+    return np.clip(np.arange(HEIGHTS), min(whole[0], ragged), max(whole[-1], HEIGHTS - 1 - ragged))
 
 
 def _fitted(shape: Shape, points: Floats, axis: Floats) -> tuple[float, Floats, Floats]:

@@ -162,18 +162,32 @@ class Waivers:
                 self._cover(ring, direction, grooves[ring])
 
     def _grooves(self) -> dict[int, Flags]:
-        """For each ring, the parts that stop it at once, both ways along its axis."""
+        """For each ring, the parts that run round it and stop it at once, both ways along its axis."""
         machine, grooves = self.machine, {}
-        for ring in np.flatnonzero(self.joints.of_kind(*RINGS)).tolist():
+        for ring, beside in self._encircling().items():
             axis, blocked = self.joints.outwards[ring], self.directions.blocked
             asked = np.zeros_like(machine.touching)
-            asked[ring] = blocked[axis][ring] & blocked[axis ^ 1][ring]
+            asked[ring] = beside & blocked[axis][ring] & blocked[axis ^ 1][ring]
             play = np.full(asked.shape, self.joints.fasteners[ring].form.length)
             for direction in (axis, axis ^ 1):
                 asked = machine.sweeper.resting(self.directions.vector(direction), asked, play / 2, 2 * play)
             if asked.any():
                 grooves[ring] = asked[ring]
         return grooves
+
+    def _encircling(self) -> dict[int, Flags]:
+        """For each ring, the parts beside most of its length. The next link of a chain is not one."""
+        rings, blades = np.flatnonzero(self.joints.of_kind(*RINGS)).tolist(), []
+        for ring in rings:
+            form = self.joints.fasteners[ring].form
+            bore, radius = float(form.bores.min()), float(form.radii.max())
+            margin = max(radius - bore, form.length) / 2
+            fins = form.fins(Band(max(bore - margin, 0), radius + margin, -margin, form.length + margin))
+            blades += [(ring, replace(fins, faces=faces)) for faces in fins.faces.reshape(-1, 2, 3)]
+        if not rings:
+            return {}
+        crossed = Probes(self.machine, blades).touching().reshape(len(rings), -1, self.machine.count)
+        return dict(zip(rings, crossed.mean(axis=1) > 0.5, strict=True))
 
     def _strained(self, ring: int) -> list[Shape]:
         fastener, shape = self.joints.fasteners[ring], self._shape(ring)

@@ -16,7 +16,7 @@ from rhplan._read.cad.naming import printable, unique_ids
 from rhplan._read.cad.options import MM_PER_UNIT, symbol_of
 from rhplan._support.errors import InputError, named
 
-_OPEN = "are open surfaces, which block as thin sheets and have no reliable mass"
+_OPEN = "could not be closed, so their blocking and mass are less certain"
 _PLAUSIBLE_MM = (3, 60_000)
 """An assembly outside this range of sizes was probably drawn in another unit than it seems."""
 
