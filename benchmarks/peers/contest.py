@@ -20,6 +20,7 @@ class Result(NamedTuple):
     bound: float | None
     proved: bool
     seconds: float
+    failure: str
 
 
 def main(argv):
@@ -66,7 +67,9 @@ def _result(name, problem, options, seed):
     plan = score(problem, options.task, answer.moves)
     if answer.cost is not None and abs(plan.cost - answer.cost) > _rounding(problem):
         raise RuntimeError(f"{problem.name}: {name} claims {answer.cost}, and the checker finds {plan.cost}")
-    return Result(plan.cost if plan.feasible else None, answer.bound, answer.proved, answer.seconds)
+    return Result(
+        plan.cost if plan.feasible else None, answer.bound, answer.proved, answer.seconds, answer.failure
+    )
 
 
 def _rounding(problem):
@@ -85,7 +88,7 @@ def _require_honest_bounds(problem, results):
 def _cell(result):
     if result.proved:
         return f"{result.cost:.6g}, proved in {result.seconds:.2g} s"
-    cost = "no legal plan" if result.cost is None else f"{result.cost:.6g}"
+    cost = (result.failure or "no legal plan") if result.cost is None else f"{result.cost:.6g}"
     return f"{cost} [{result.bound:.6g}]" if result.bound else cost
 
 

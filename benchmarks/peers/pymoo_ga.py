@@ -89,4 +89,6 @@ def _evaluated(trial, orders):
 @numba.njit
 def _repair(trial, orders):
     for member in range(len(orders)):
+        if trial.terrain.assembles:  # It reads a dismantling order, and must leave a legal one as it is.
+            orders[member] = orders[member][::-1].copy()
         make_legal(trial, orders[member], trial.orders[0])

@@ -29,6 +29,7 @@ class Answer(NamedTuple):
     bound: float | None
     proved: bool
     seconds: float
+    failure: str = ""
 
 
 def layout_of(problem, task="assemble"):

@@ -74,6 +74,10 @@ def _interrupts_held() -> Iterator[None]:
 def _start_worker(work: Callable[[Any], Any], parent: int) -> None:
     global _work
     _work = work
+    end_with_parent(parent)
+
+
+def end_with_parent(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent ends its workers.
     threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
 
