@@ -110,6 +110,16 @@ def test_a_belt_is_slipped_off_flanged_pulleys():
     assert not groups(problem, "rigid")
 
 
+def test_a_thin_frame_with_axles_through_it_is_no_belt():
+    spool = rod(12, -4, 24) + rod(20, -4, 0) + rod(20, 20, 24)
+    spools = {f"spool{x}": spool.translate((x, 0, 0)) for x in (-60, 60)}
+    frame = block((-100, 100), (-40, 40), (0, 20)) - block((-98, 98), (-38, 38), (2, 21))
+    problem = problem_of(
+        spools | {"frame": frame - spools["spool-60"] - spools["spool60"]}, names={"frame": "belt guard"}
+    )
+    assert (problem.part("frame").kind, problem.waivers) == (None, ())
+
+
 def test_a_closed_steel_ring_in_a_groove_gets_no_waiver():
     shaft = rod(20, 0, 30) - tube(21, 16, 10, 16)
     problem = problem_of({"plate": PLATE, "shaft": shaft, "ring": tube(26, 16, 10, 16)})

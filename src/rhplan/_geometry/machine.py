@@ -49,7 +49,7 @@ class Machine:
 
     def buried_share(self, part: int, other: int) -> float:
         shape = self.bodies[part].shape
-        depth = min(1.5 * self.tolerances[part, other], self.volumes[part] / shape.areas.sum())
+        depth = min(1.5 * self.tolerances[part, other], shape.thickness / 2)
         return self.neighbourhood.buried_share(part, other, depth)
 
     def names(self, parts: Flags | Ints) -> tuple[str, ...]:

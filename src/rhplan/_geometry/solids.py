@@ -54,6 +54,11 @@ class Shape:
         """Negative if it is inside out."""
         return float(((self.vertices[self.faces[:, 0]] - self.centre) * self.area_vectors).sum() / 3)
 
+    @property
+    def thickness(self) -> float:
+        """That of a plate with the same volume and surface."""
+        return 2 * abs(self.volume) / float(self.areas.sum())
+
 
 @dataclass(frozen=True, eq=False)
 class Body:

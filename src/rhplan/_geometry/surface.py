@@ -61,6 +61,8 @@ def surface_of(shape: Shape) -> Surface:
     limit = shape.deflection or MOST_DEVIATION_PER_SIZE * shape.size
     marked = [axis.vector for axis in axes[:3] if axis.share >= axes[0].share / 4]
     doubt = max((_scatter(axis, vectors, weights, is_flat) for axis in marked), default=0.0)
+    # In a clean mesh, many neighbouring triangles lie exactly in one plane.
+    doubt = max(doubt, _quantile(bends, beside, 0.1))
     return Surface(axes, _DOUBT_PER_SCATTER * doubt, min(deviation, limit))
 
 
@@ -73,9 +75,11 @@ def _scatter(axis: Floats, vectors: Floats, weights: Floats, is_flat: Flags) -> 
 
 
 def _quantile(values: Floats, weights: Floats, share: float) -> float:
+    if not len(values):
+        return 0.0
     order = np.argsort(values)
     totals = np.cumsum(weights[order])
-    return float(values[order[np.searchsorted(totals, share * totals[-1])]]) if len(values) else 0.0
+    return float(values[order[np.searchsorted(totals, share * totals[-1])]])
 
 
 def _clusters(vectors: Floats, weights: Floats, round_weights: Floats, is_flat: Flags) -> list[OwnAxis]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from rhplan._geometry.solids import Flags, Floats, Ints, Shape, frame_along
 from rhplan._geometry.surface import Surface
-from rhplan._geometry.tolerances import TOLERANCE
+from rhplan._geometry.tolerances import SNAP, TOLERANCE
 from rhplan._support.jit import kernel
 
 HEIGHTS, ANGLES = 256, 72
@@ -151,6 +151,12 @@ def turned_form(shape: Shape, surface: Surface) -> Turned | None:
     own = [axis.vector for axis in surface.axes[:6]]
     candidates = [*own, *(v for v in principal[::2] if all(abs(v @ axis) < 0.95 for axis in own))]
     skew, axis, centre = min((_fitted(shape, points, axis) for axis in candidates), key=lambda fit: fit[0])
+    nearest = np.eye(3)[np.argmax(np.abs(axis))]
+    if 0 < np.linalg.norm(np.cross(axis, nearest)) < min(surface.doubt, 3 * SNAP):
+        # On a noisy mesh, the axis that it was drawn on is the better estimate, if it fits as well.
+        skew, axis, centre = min(
+            (skew * 1.05, axis, centre), _fitted(shape, points, nearest), key=lambda fit: fit[0]
+        )
     if skew > _MOST_SKEW:
         return None
     local = (shape.vertices - shape.centre - centre) @ frame_along(axis).T

@@ -219,9 +219,13 @@ class Waivers:
                 continue
             axis, asked = body.turned(axes[0].vector), np.zeros_like(machine.touching)
             asked[part] = [
-                form is not None and abs(other.turned(form.axis) @ axis) > 0.999
+                form is not None
+                and form.is_round
+                and form.radii.max() > 2.5 * body.shape.thickness
+                and abs(other.turned(form.axis) @ axis) > 0.999
                 for form, other in zip(machine.forms, machine.bodies, strict=True)
             ]
+            asked[part, list(self.joints.fasteners)] = False
             pulleys = machine.within(LOOSE_GAP, asked)[part]
             if pulleys.sum() >= (1 if is_named else 2) and (
                 is_named or machine.forms[part] is None or _is_oval(body.shape)
