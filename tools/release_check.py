@@ -23,17 +23,7 @@ def check(source, folder):
     settings["RHPLAN_CACHE"] = str(folder / "cache")
     requirement = f"git+{CHECKOUT.as_uri()}"
     if source == "wheel":
-        run(
-            sys.executable,
-            "-m",
-            "build",
-            "--quiet",
-            "--wheel",
-            "--no-isolation",
-            "--outdir",
-            folder,
-            CHECKOUT,
-        )
+        run(sys.executable, "-m", "build", "--quiet", "--no-isolation", "--outdir", folder, CHECKOUT)
         [requirement] = folder.glob("*.whl")
     venv.create(folder / "env")
     scripts = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
