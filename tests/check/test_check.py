@@ -6,7 +6,7 @@ import random
 
 import pytest
 from brute import Definition
-from random_problems import plain_problem
+from random_problems import grouped_problem, plain_problem
 
 import rhplan
 
@@ -52,6 +52,7 @@ DAMAGE = {
     "not at the bench": lambda plan: step_of(plan, "seat").update(on="trim"),
     "is the base": lambda plan: plan["steps"].insert(0, plan["steps"].pop()),
     "states a cost of 0.1": lambda plan: plan.update(cost=0.1),
+    "states 1 for `dose`": lambda plan: plan.update(dose=1),
     "states a bound of 99": lambda plan: plan.update(bound=99),
     "count of `tool_change` is 0": lambda plan: plan["counts"].update(tool_change=0),
 }
@@ -68,6 +69,22 @@ def test_a_damaged_plan_is_rejected(valve_file, fault):
     verdict = rhplan.check(valve_file, path)
     assert not verdict.legal
     assert fault in faults_of(verdict)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_a_written_procedure_is_checked_step_for_step(tmp_path, suffix):
+    plans = {seed: rhplan.replace(grouped_problem(seed), "p2", objective="time") for seed in range(40)}
+    assert any(plan.modules for plan in plans.values())
+    for seed, plan in plans.items():
+        rhplan.write(plan, path := tmp_path / f"plan{suffix}")
+        assert rhplan.check(grouped_problem(seed), path, time_limit=0).plan.steps == plan.steps
+
+
+def test_an_edited_tool_in_a_procedure_is_a_fault(valve_file):
+    path = valve_file.with_name("plan.csv")
+    rhplan.write(rhplan.dismantle(valve_file), path)
+    path.write_bytes(path.read_bytes().replace(b"crane", b"tweezers"))
+    assert faults_of(rhplan.check(valve_file, path)) == "`body` takes `crane`, not `tweezers`"
 
 
 def test_a_plan_cannot_waive_its_own_collisions(valve_file):

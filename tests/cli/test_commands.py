@@ -9,6 +9,7 @@ import sys
 import zipfile
 
 import pytest
+import trimesh
 
 import rhplan
 from benchmarks.generator import machine
@@ -169,3 +170,13 @@ def test_ctrl_c_writes_the_best_plan_so_far(tmp_path):
         assert process.wait(60) == 0
     plan = rhplan.read_plan(tmp_path / "plan.json")
     assert plan.solver.interrupted and rhplan.check(tmp_path / "big.json", plan, time_limit=0).legal
+
+
+def test_an_animation_beside_the_meshes_is_not_taken_for_the_model(run, tmp_path):
+    (tmp_path / "stack").mkdir()
+    for level in range(3):
+        block = trimesh.creation.box((20, 20, 10)).apply_translation((0, 0, 10 * level))
+        block.export(tmp_path / "stack" / f"block-{level}.stl")
+        if level:
+            assert run("dismantle stack -o stack/plan.glb -o plan.json")[0] == 0
+            assert len(stored(tmp_path / "plan.json")["steps"]) == level + 1

@@ -10,6 +10,7 @@ from rhplan._model.plan import Plan
 from rhplan._model.problem import Problem
 from rhplan._model.record import Objective, Task
 from rhplan._model.survey import Survey
+from rhplan._read.dispatch import CAD_OPTIONS, TABLE_OPTIONS
 from rhplan._study.request import Request
 from rhplan._study.solving import solve, solve_as_published
 from rhplan._support.errors import InputError, suggestion
@@ -98,9 +99,11 @@ def _plan(
     if solver not in ("auto", *SOLVERS):
         raise InputError(f"solver: `{solver}` is unknown{suggestion(str(solver), ('auto', *SOLVERS))}")
     given = {name: value for name, value in options.items() if value is not None}
-    known = [*Request.model_fields, *Parameters.model_fields]
+    known = Request.model_fields | Parameters.model_fields
     for name in given.keys() - set(known):
-        raise InputError(f"option: `{name}` is unknown{suggestion(name, known)}")
+        is_for_reading = name in ("job", "find_modules", *CAD_OPTIONS, *TABLE_OPTIONS)
+        remedy = "; give it to `rhplan.read`" if is_for_reading else suggestion(name, known)
+        raise InputError(f"option: `{name}` is unknown{remedy}")
     settings = {name: value for name, value in given.items() if name not in Request.model_fields}
     request = Request.checked(problem, {name: given[name] for name in given.keys() - settings.keys()})
     if solver == "auto":

@@ -1,6 +1,7 @@
 """The `rhplan` command: parse the arguments, run a command, and turn errors into exit statuses."""
 
 import os
+import re
 import sys
 import threading
 from collections.abc import Sequence
@@ -21,7 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             module, _, function = options.handler.rpartition(".")
             return int(getattr(import_module(f"rhplan._cli.{module}"), function)(options, console))
         except InputError as error:
-            console.error(str(error))
+            console.error(_with_flags(str(error)))
             return BAD_INPUT
         except MemoryError:
             console.error("out of memory; close other programs, lower --memory, or plan a smaller assembly")
@@ -32,6 +33,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except KeyboardInterrupt:
             console.error("stopped before there was a result")
             return INTERRUPTED
+
+
+def _with_flags(message: str) -> str:
+    """The API names an option as a keyword."""
+    return re.sub(r"^(?:option: )(\w+):", lambda found: f"--{found[1].replace('_', '-')}:", message)
 
 
 def run() -> NoReturn:

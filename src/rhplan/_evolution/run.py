@@ -24,6 +24,7 @@ from rhplan._support.jit import kernel_cache_of
 from rhplan._support.progress import status
 
 MOST_GENES = 50_000_000
+MOST_PAIRS_OF_OPTIONS = 50_000_000
 _ITERATIONS_PER_CALL = 1024
 _POLL_SECONDS = 0.02
 _HISTORY_DIGITS = 10
@@ -64,6 +65,8 @@ def _marker(solver: str) -> Path:
 
 def require_room(layout: Layout, parameters: Parameters) -> None:
     steps = len(layout.units)
+    if sum(len(unit.options) ** 2 for unit in layout.units) > MOST_PAIRS_OF_OPTIONS:
+        raise InputError("solver: the parts have too many tools and directions for the paper's; use `auto`")
     if parameters.population * steps > MOST_GENES:
         raise InputError(f"population: at most {MOST_GENES // steps} fits {steps} steps")
 

@@ -1,5 +1,6 @@
 """What all stored records share: immutability, strict fields and readable errors."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, Self, get_args
 
@@ -91,7 +92,11 @@ def _faults(root: type[Record], error: ValidationError, data: object) -> Iterato
             words = _PLAIN_WORDS.get(detail["type"]) or str(cause or detail["msg"])
             found = detail["input"]
             shown = f" (found {str(found)[:40]!r})" if isinstance(found, str | int | float) else ""
-            yield f"{_place(location, data)}: {words.replace('Input should', 'must')}{shown}"
+            yield f"{_place(location, data)}: {_plainly(words)}{shown}"
+
+
+def _plainly(words: str) -> str:
+    return re.sub(r"^(Input|Tuple|Dictionary|Value) should", "must", words).replace(" after validation", "")
 
 
 def _place(location: tuple[int | str, ...], data: Any) -> str:

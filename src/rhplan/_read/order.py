@@ -7,10 +7,13 @@ from pathlib import Path
 
 from rhplan._model.plan import Plan
 from rhplan._model.problem import Problem
+from rhplan._read.procedure import plan_from_csv, plan_from_workbook
 from rhplan._read.spelling import plain, trimmed, without_point
 from rhplan._read.stored import parse_json, plan_from
+from rhplan._read.tables.options import WORKBOOK_SUFFIXES
 from rhplan._read.text import read_decoded
 from rhplan._support.errors import InputError, suggestion
+from rhplan._support.progress import announce
 
 _MOST_BYTES = 100_000_000
 _SEPARATORS = re.compile(r"\s*(?:[,;\t，；、→]|-+>|>)\s*")
@@ -21,13 +24,15 @@ _LONGEST_HEADING = 100_000
 
 
 def read_plan_or_order(path: Path, problem: Problem, encoding: str | None) -> Plan | list[str]:
+    if path.suffix.lower() in WORKBOOK_SUFFIXES:
+        return plan_from_workbook(path, problem)
     text = read_decoded(path, encoding, _MOST_BYTES).text
     if text.lstrip().startswith("{") or path.suffix.lower() == ".json":
         data = parse_json(text, path)
         if isinstance(data, list):
             return order_from(data, problem, path)
         return plan_from(data, path)
-    return order_from_text(text, problem, path)
+    return plan_from_csv(text, problem, path) or order_from_text(text, problem, path)
 
 
 def order_from(entries: Sequence[object], problem: Problem, source: object) -> list[str]:
@@ -58,6 +63,7 @@ def _column_of_parts(lines: list[tuple[int, str]], ids: "_Ids") -> list[tuple[in
             column, below = cells.index(heading), lines[at + 1 :]
             if len(cells) == 1:
                 return below
+            announce(f"Warning: only the column `{heading}` is checked, not the table's other columns.")
             rows = (
                 next(csv.reader([text[:_LONGEST_HEADING]], delimiter=delimiter, skipinitialspace=True), [])
                 for _, text in below

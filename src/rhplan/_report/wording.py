@@ -91,6 +91,8 @@ def status_detail(plan: Plan) -> str:
         return "the steps do not do the whole job by the rules. Do not work from it."
     if plan.status == "infeasible":
         return "it is proved that no order of steps obeys the rules of this model."
+    if plan.solver is None:
+        return "there are no steps of this problem to check."
     return "the search ended without a legal order, but one may exist."
 
 

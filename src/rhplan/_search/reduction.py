@@ -25,13 +25,13 @@ class Reduction:
 def removal_order(ways: Sequence[Sequence[int]]) -> list[int]:
     """As many units as can leave, in a legal order. Each has a mask of blockers for each of its ways out."""
     left, order = (1 << len(ways)) - 1, []
-    watching: dict[int, list[tuple[int, int]]] = defaultdict(list)
-    pending = [(unit, blockers) for unit, masks in enumerate(ways) for blockers in masks]
-    for unit, blockers in pending:
+    watching: dict[int, list[tuple[int, int, bool]]] = defaultdict(list)
+    pending = [(unit, blockers, True) for unit, masks in enumerate(ways) for blockers in masks]
+    for unit, blockers, top in pending:
         if not left >> unit & 1:
             continue
         if blockers & left:
-            watching[(blockers & left).bit_length() - 1].append((unit, blockers))
+            watching[_end_of(blockers & left, top)].append((unit, blockers, not top))
         else:
             left ^= 1 << unit
             order.append(unit)
@@ -59,10 +59,15 @@ def with_forerunners(units: int, earlier: Sequence[int]) -> int:
     return units | _implied(units, earlier)
 
 
+def _end_of(units: int, top: bool) -> int:
+    """Taking the two ends in turn keeps a long chain quick, whichever way it is numbered."""
+    return (units if top else units & -units).bit_length() - 1
+
+
 def _implied(units: int, earlier: Sequence[int]) -> int:
-    implied = 0
+    implied, from_top = 0, True
     while units:
-        unit = units.bit_length() - 1
+        unit, from_top = _end_of(units, from_top), not from_top
         implied |= earlier[unit]
         units &= ~(implied | 1 << unit)
     return implied

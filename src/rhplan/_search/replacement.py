@@ -16,7 +16,7 @@ from rhplan._search.diagnosis import why_stuck
 from rhplan._search.layout import ChangeRate, Layout, Pick, lay_out
 from rhplan._search.lifting import fewest_lifts, stuck_pieces
 from rhplan._search.race import race
-from rhplan._search.reduction import removal_order
+from rhplan._search.reduction import removal_order, with_forerunners
 from rhplan._search.selection import Need, Selection, Selector, least_extra_work
 from rhplan._search.sequencer import Sequencer
 from rhplan._search.standings import Standings
@@ -74,19 +74,18 @@ class _Search:
         if lifts is None:
             return
         selection = Selection(mask_of(lifts), 0, 0)
-        movers = list(self.selector.places(selection).home)
+        movers = self.selector.places(selection).home
         ways = [
             self.selector.ways(selection, m) if m in movers else [] for m in range(len(self.catalog.movers))
         ]
-        cleared: dict[int, int] = {}
+        way_to, reachable = [0] * len(ways), 0
         for mover in removal_order(ways):
-            costs = []
-            for blockers in ways[mover]:
-                if all(blocker in cleared for blocker in members(blockers)):
-                    costs.append(_union(cleared[blocker] for blocker in members(blockers)) | 1 << mover)
-            cleared[mover] = min(costs, key=lambda mask: (self.selector.work_of(mask), mask.bit_count()))
-        if all(target in cleared for target in members(self.targets)):
-            self._enter(_union(cleared[target] for target in members(self.targets)), budget)
+            choices = [with_forerunners(mask, way_to) for mask in ways[mover] if not mask & ~reachable]
+            choices.sort(key=int.bit_count)
+            way_to[mover] = min(choices, key=self.selector.work_of) if choices[1:] else choices[0]
+            reachable |= 1 << mover
+        if not self.targets & ~reachable:
+            self._enter(with_forerunners(self.targets, way_to), budget)
 
     def branch(self, budget: Budget) -> None:
         self.cutoff = self.standings.cutoff

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from rhplan._check.scoring import blank, score, tidy
 from rhplan._model.plan import Plan, Solver
 from rhplan._model.problem import Problem
-from rhplan._model.record import Objective, Task
+from rhplan._model.record import Note, Objective, Task
 from rhplan._search.catalog import Catalog
 from rhplan._search.diagnosis import why_stuck
 from rhplan._search.layout import Layout, Places, lay_out
@@ -60,7 +60,12 @@ def solve_as_published(
     )
     if found is None:
         raise KeyboardInterrupt
-    return confirmed(problem, task, request.objective, (), found)
+    plan = confirmed(problem, task, request.objective, (), found)
+    if plan.steps and not plan.feasible and request.objective != "changes":
+        text = f"A penalty of {problem.weights.interference:g} for an illegal step may be too small beside "
+        text += f"the {request.objective}: raise `interference` in the weights, or use the solver `auto`."
+        return plan._changed(notes=(*plan.notes, Note(kind="warning", text=text)))
+    return plan
 
 
 def plain_layout(catalog: Catalog, objective: Objective) -> Layout:
@@ -85,9 +90,11 @@ def confirmed(
         raise InternalError(f"the search and the checker disagree on legality: {faults[:3]}")
     if outcome.cost is not None and not math.isclose(plan.cost, outcome.cost, rel_tol=1e-9, abs_tol=1e-12):
         raise InternalError(f"the search found a cost of {outcome.cost}, and the checker {plan.cost}")
-    if bound is not None:
-        bound = plan.cost if outcome.status == "optimal" else min(bound, plan.cost)
-    return plan._changed(status=outcome.status, bound=bound, solver=outcome.solver)
+    if bound is not None and bound > plan.cost * (1 + 1e-9) + 1e-12:
+        raise InternalError(f"the search proved a bound of {bound}, but its plan costs {plan.cost}")
+    if outcome.status == "optimal" or (bound is not None and bound >= plan.cost):
+        return plan._changed(status="optimal", bound=plan.cost, solver=outcome.solver)
+    return plan._changed(bound=bound, solver=outcome.solver)
 
 
 def _attended(

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -81,13 +82,21 @@ def _buffers(file: Path) -> list[Path]:
     return files
 
 
+def _is_plan(file: Path) -> bool:
+    """Whether it is an animation that rhplan wrote beside the model."""
+    if file.suffix.lower() != ".glb":
+        return False
+    with file.open("rb") as stream:
+        return re.search(rb'"generator": ?"rhplan ', stream.read(200)) is not None
+
+
 def _in_folder(folder: Path) -> Sources:
     files = []
     for parent, folders, names in os.walk(folder):
         folders[:] = [name for name in folders if not is_junk(name)]
         files += [Path(parent, name) for name in names if not is_junk(name)]
     files.sort(key=lambda file: file.parts)
-    assemblies = [file for file in files if file.suffix.lower() in ASSEMBLY_SUFFIXES]
+    assemblies = [file for file in files if file.suffix.lower() in ASSEMBLY_SUFFIXES and not _is_plan(file)]
     meshes = [file for file in files if file.suffix.lower() in MESH_SUFFIXES]
     if len(assemblies) == 1:
         return _of_file(assemblies[0], tuple(file.name for file in meshes))

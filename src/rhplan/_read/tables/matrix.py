@@ -170,6 +170,8 @@ def _are_labels(reading: Reading, sheet: Sheet, corner: Spot, labels: dict[int, 
         words and distinct and not any(is_stray_mark(cell) for cell in labels.values())
     ):
         return True
+    if distinct and len(names) > 1 and all(name.isalpha() for name in names) and sheet.at(*corner) == "":
+        return True  # Names such as X and Y: a matrix of marks would use one mark throughout.
     titled = sheet.at(*corner) != "" and not cells.is_entry(sheet.at(*corner))
     above = sheet.slice(0, corner[0]).where(cells.is_entry)[:, list(labels)]
     if not titled and (above.sum(axis=1) > 1)[:-1].any():
