@@ -31,7 +31,7 @@ class Improver(ABC):
         self._true_cost = math.inf
         self._episodes, self._slices, self._progress = 0, 0, 0.0
         self._budget: Budget | None = None
-        self._used_at_start = 0.0
+        self._used_at_start = self._length = 0.0
         self._prepare()
 
     def warm_up(self) -> None:
@@ -40,14 +40,14 @@ class Improver(ABC):
 
     def advance(self, budget: Budget) -> None:
         if not self._slices or budget is not self._budget:
-            # A plan nearly as good as the best is a fresher place to start.
-            is_near = self._true_cost <= self.incumbent.cost + self.hot and self._true_cost < math.inf
-            start = self.best.copy() if is_near else self.incumbent.best[0]
+            start, self._length = self._next_episode(budget, is_new_budget=budget is not self._budget)
             self._slices, self._progress, self._budget, self._used_at_start = 0, 0, budget, budget.used
             self._restart(start)
         self._slices += 1
         spent = (budget.used - self._used_at_start) / max(1e-9, 1 - self._used_at_start)
-        progress = min(1, max(self._slices / self._episode_length(), spent))
+        progress = min(
+            1, max(self._slices / (self._length if self._episodes else _FIRST_EPISODE_SLICES), spent)
+        )
         if self._progress < 0.5:  # Forget the start, so that the episode has a result of its own.
             self.best_cost = math.inf
         self._progress = progress
@@ -57,10 +57,12 @@ class Improver(ABC):
         if progress >= 1:
             self._episodes, self._slices = self._episodes + 1, 0
 
-    def _episode_length(self) -> float:
-        """Every second episode is twice as long, every fourth four times, and so on."""
-        number = self._episodes
-        return self.episode_slices * (number & -number) if number else _FIRST_EPISODE_SLICES
+    def _next_episode(self, budget: Budget, is_new_budget: bool) -> tuple[Ints, float]:
+        """Its start and slices. Every second episode is twice as long, every fourth four times, and so on."""
+        # A plan nearly as good as the best is a fresher place to start.
+        is_near = self._true_cost <= self.incumbent.cost + self.hot and self._true_cost < math.inf
+        start = self.best.copy() if is_near else self.incumbent.best[0]
+        return start, self.episode_slices * (self._episodes & -self._episodes)
 
     @abstractmethod
     def _prepare(self) -> None:

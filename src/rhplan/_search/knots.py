@@ -79,8 +79,7 @@ class KnotFinder:
         family: list[int] = []
         watched: list[int] = []
         for unit in candidates:
-            if self.work <= 0 or self.is_late():
-                self.work = 0
+            if self.work <= 0:
                 break
             verdict = self._verdict([*watched, unit])
             if verdict == IMPOSSIBLE:
@@ -102,6 +101,9 @@ class KnotFinder:
         return of_second + self._needed(kept + of_second, first)
 
     def _verdict(self, units: list[int]) -> int:
+        if self.is_late():
+            self.work = 0
+            return UNDECIDED
         watched = np.zeros(self.size, np.int64)
         watched[units] = 1
         verdict, trials = can_all_be_held(self.options, self.holds, watched, _MOST_TRIALS)

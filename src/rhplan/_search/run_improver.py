@@ -4,11 +4,16 @@ import math
 
 import numpy as np
 
+from rhplan._search.budget import Budget
 from rhplan._search.improver import Improver, snapshots, typical_change, zeros
+from rhplan._search.lineages import Lineages
 from rhplan._search.packed import options_by_unit
 from rhplan._search.run_annealing import anneal_runs
 from rhplan._search.runs import Chain, Runs
 from rhplan._search.sets import Ints, converse, dense, lists_of
+
+_SIZES_FOR_LINEAGES = range(60, 500)
+"""Smaller problems have one deep valley, and larger ones leave no time for several."""
 
 
 class RunImprover(Improver):
@@ -40,6 +45,16 @@ class RunImprover(Improver):
         )
         self.scale = typical_change(self.incumbent.packed)
         self.hot, self.cold, self.episode_slices = 0.37 * self.scale, 0.13 * self.scale, 6 + size**2 / 5000
+
+    def _next_episode(self, budget: Budget, is_new_budget: bool) -> tuple[Ints, float]:
+        if self.size not in _SIZES_FOR_LINEAGES:
+            return super()._next_episode(budget, is_new_budget)
+        if is_new_budget:
+            self._lineages = Lineages(self.incumbent.best[0])
+        else:
+            self._lineages.current.offer(self.best, self._true_cost)
+        self._lineages.choose(budget.used, self.incumbent.best[0], self.incumbent.cost)
+        return self._lineages.current.order, 0.75 * self.episode_slices
 
     def _restart(self, order: Ints) -> None:
         units, options = self.reduction.layout.units, self.packed.options
