@@ -65,7 +65,9 @@ def _cases(options):
 def _result(name, problem, options, seed):
     answer = ENTRANTS[name](problem, options.task, seed, options.time_limit)
     plan = score(problem, options.task, answer.moves)
-    if answer.cost is not None and abs(plan.cost - answer.cost) > _rounding(problem):
+    # Short of a proof, a model may charge for a jig or a change that its order does not need.
+    excess = 0 if answer.cost is None else plan.cost - answer.cost
+    if (abs(excess) if answer.proved else excess) > _rounding(problem):
         raise RuntimeError(f"{problem.name}: {name} claims {answer.cost}, and the checker finds {plan.cost}")
     return Result(
         plan.cost if plan.feasible else None, answer.bound, answer.proved, answer.seconds, answer.failure

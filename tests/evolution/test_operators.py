@@ -12,6 +12,7 @@ from rhplan._evolution.chance import draw_order
 from rhplan._evolution.ga import mutation_share, order_crossover
 from rhplan._evolution.parameters import Parameters
 from rhplan._evolution.sfla import leap, new_pond
+from rhplan._evolution.sfla_continuous import _sort_keys
 from rhplan._evolution.swaps import room_for_swaps, swap_sequence
 from rhplan._evolution.terrain import pack
 from rhplan._evolution.trial import new_trial
@@ -76,3 +77,12 @@ def test_all_orders_are_equally_likely():
         counts[tuple(order)] += 1
     assert len(counts) == 24
     assert chisquare(list(counts.values())).pvalue > 0.001
+
+
+def test_random_keys_sort_as_numpy_sorts_them():
+    sort = numba.njit(lambda keys, order, ends: _sort_keys(keys, order, ends))
+    for size in range(1, 60):
+        keys = np.random.default_rng(size).random(size).round(size % 3 + 1)  # With ties, and with 0 and 1.
+        order = np.zeros(size, np.int64)
+        sort(keys, order, order.copy())
+        assert order.tolist() == np.argsort(keys, kind="stable").tolist()

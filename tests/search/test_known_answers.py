@@ -1,20 +1,7 @@
 import pytest
 
 import rhplan
-
-OPTIMA = {
-    "motor-drive-12": ("assemble", 14),
-    "punching-machine-16": ("assemble", 9),
-    "gear-pump-15": ("dismantle", 87.5731),
-    "stapler-18": ("dismantle", 13),
-    "printer-52": ("dismantle", 14),
-    "product-21": ("assemble", 5.2),
-    "machine-29-1": ("assemble", 3.8),
-    "machine-29-2": ("assemble", 4.8),
-    "machine-29-3": ("assemble", 3.7),
-    "machine-29-4": ("assemble", 3.4),
-    "machine-29-5": ("assemble", 4.9),
-}
+from benchmarks.solver import OPTIMA
 
 
 @pytest.mark.parametrize("name", OPTIMA)

@@ -105,7 +105,8 @@ def _add_search(parser: argparse.ArgumentParser, time_limit: str, iterations: st
 
 def _add_planning(parser: argparse.ArgumentParser, with_paper: bool = True) -> None:
     add_output(parser, _PLAN_FORMATS)
-    parser.add_argument("--solver", choices=SOLVERS, default="auto", metavar="NAME", help=", ".join(SOLVERS))
+    solvers = f"{', '.join(SOLVERS)} (default: auto)" if with_paper else argparse.SUPPRESS
+    parser.add_argument("--solver", choices=SOLVERS, default="auto", metavar="NAME", help=solvers)
     _add_search(
         parser,
         "search time (default: 10 for auto, unless --iterations is given)",

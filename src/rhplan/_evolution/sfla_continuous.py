@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from rhplan._evolution.arrays import Floats, Records, copy
+from rhplan._evolution.arrays import Floats, Ints, Records, copy
 from rhplan._evolution.chance import uniform
 from rhplan._evolution.memeplexes import best_and_worst, memeplex_count
 from rhplan._evolution.trial import Advance, Trial, evaluate, halted, record
@@ -69,6 +69,27 @@ def _draw(trial: Trial, frog: Floats) -> float:
 
 @kernel
 def _evaluate_keys(trial: Trial, frog: Floats) -> float:
-    order = trial.orders[0]
-    copy(np.argsort(frog, kind="mergesort"), order)
-    return evaluate(trial, order)
+    _sort_keys(frog, trial.orders[0], trial.orders[1])
+    return evaluate(trial, trial.orders[0])
+
+
+@helper
+def _sort_keys(keys: Floats, order: Ints, ends: Ints) -> None:
+    """A stable argsort. Keys lie between 0 and 1, so buckets leave little for the insertion sort to do."""
+    size = len(keys)
+    for bucket in range(size):
+        ends[bucket] = 0
+    for unit in range(size):
+        ends[min(size - 1, int(keys[unit] * size))] += 1
+    for bucket in range(1, size):
+        ends[bucket] += ends[bucket - 1]
+    for unit in range(size - 1, -1, -1):
+        bucket = min(size - 1, int(keys[unit] * size))
+        ends[bucket] -= 1
+        order[ends[bucket]] = unit
+    for position in range(1, size):
+        unit, place = order[position], position
+        while place and keys[order[place - 1]] > keys[unit]:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = unit

@@ -21,7 +21,8 @@ from rhplan._search.warm_up import compile_all
 from rhplan._support.dice import new_dice
 
 _PROOF_ONLY_SLICES = 4
-_OPENING_SLICES = 40
+_OPENING_SLICES = 80
+_OPENING_PROOF_SLICES = 4
 _MOST_UNITS_FOR_OPENING = 100
 _MOST_THREADS = 8
 _PROMISING_GAP = 0.1
@@ -65,7 +66,8 @@ class Sequencer:
         opening = _OPENING_SLICES if len(self.packed.work) <= _MOST_UNITS_FOR_OPENING else 0
         rounds, alone = 0, self.settings.threads == 1 or self.settings.iterations is not None
         while not self._is_done(budget) and (alone or rounds < opening):
-            self._improve(self._improvers[0], budget)
+            if rounds >= opening or rounds % _OPENING_PROOF_SLICES == 0:
+                self._improve(self._improvers[0], budget)
             self._prove(budget) if rounds < opening else self._prove_or_improve(budget)
             rounds += 1
         if not self._is_done(budget):

@@ -2,25 +2,18 @@
 
 import base64
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from rhplan._model.comparison import Comparison
 from rhplan._report.briefing import note_cautions
 from rhplan._report.comparison import tables
 from rhplan._report.comparison.charts import Chart, charts
 from rhplan._report.comparison.images import images
+from rhplan._report.templating import templates_of
 
 _MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
 
 
 def page(comparison: Comparison) -> str:
-    environment = Environment(
-        loader=PackageLoader(__package__),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = templates_of(__package__)
     seeds = [run.seed for run in comparison.runs]
     return environment.get_template("comparison.html").render(
         comparison=comparison,

@@ -7,13 +7,14 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 from markupsafe import Markup, escape
 
 from rhplan._model.problem import Problem
 from rhplan._model.record import Note
 from rhplan._report import wording
 from rhplan._report.operations import Operation
+from rhplan._report.templating import templates_of
 from rhplan._support.errors import InputError
 from rhplan._support.files import write_bytes
 
@@ -58,13 +59,7 @@ def _digest(script: str) -> str:
 
 
 def _templates() -> Environment:
-    environment = Environment(
-        loader=PackageLoader(__package__),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = templates_of(__package__)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters |= {
         "number": wording.number,

@@ -1,0 +1,13 @@
+"""How every page's templates are loaded: with a user's text escaped, and no silent blanks."""
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+
+def templates_of(package: str) -> Environment:
+    return Environment(
+        loader=PackageLoader(package),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
