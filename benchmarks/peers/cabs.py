@@ -13,6 +13,9 @@ from benchmarks.peers.task import CORES, SCALE, Answer, has_tables, least_change
 from rhplan._search.bits import mask_of, members
 from rhplan._search.layout import Pick
 
+_DEAREST = 10**9
+"""didppy counts in 32 bits. TSPLIB marks steps that are never taken with costs above this."""
+
 
 def solve(layout, seed, seconds):
     """CABS draws no random numbers, so the seed is not used."""
@@ -45,8 +48,8 @@ class _Model:
         model.add_dual_bound(self._bound())
 
     def _table(self, cost):
-        """With a row of zeros for the first step. A forbidden change is -1."""
-        rows = [[whole(value) if value < math.inf else -1 for value in row] for row in cost.tolist()]
+        """With a row of zeros for the first step. A change that is forbidden, or too dear to add up, is -1."""
+        rows = [[whole(value) if value * SCALE < _DEAREST else -1 for value in row] for row in cost.tolist()]
         return self.model.add_int_table([*rows, [0] * len(rows)])
 
     def _set(self, mask):
