@@ -48,7 +48,7 @@ class _Model:
         model.add_dual_bound(self._bound())
 
     def _table(self, cost):
-        """With a row of zeros for the first step. A change that is forbidden, or too dear to add up, is -1."""
+        """With a row of zeros for the first step. A change that is forbidden or too dear is -1."""
         rows = [[whole(value) if value * SCALE < _DEAREST else -1 for value in row] for row in cost.tolist()]
         return self.model.add_int_table([*rows, [0] * len(rows)])
 
