@@ -83,7 +83,8 @@ def test_a_written_procedure_is_checked_step_for_step(tmp_path, suffix):
 def test_an_edited_tool_in_a_procedure_is_a_fault(valve_file):
     path = valve_file.with_name("plan.csv")
     rhplan.write(rhplan.dismantle(valve_file), path)
-    path.write_bytes(path.read_bytes().replace(b"crane", b"tweezers"))
+    edited = path.read_text(encoding="utf-8-sig").replace("crane", "tweezers")
+    path.write_text(f"My procedure\n\n{edited}", encoding="utf-8")
     assert faults_of(rhplan.check(valve_file, path)) == "`body` takes `crane`, not `tweezers`"
 
 

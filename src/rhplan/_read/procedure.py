@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,16 +14,17 @@ from rhplan._read.spelling import direction, plain, trimmed, without_point
 from rhplan._support.errors import InputError
 
 _COLUMNS = {"action", "parts", "tool", "access"}
+_HEADER_WITHIN = 10
 _ALIASES = {"part": "parts", "direction": "access"}
 
 
 def plan_from_csv(text: str, problem: Problem, path: Path) -> Plan | None:
     """None if the text is not such a table."""
-    delimiter = max(",;\t", key=text.partition("\n")[0].count)
-    try:
-        return _plan(list(csv.reader(io.StringIO(text), delimiter=delimiter)), problem, path)
-    except csv.Error:
-        return None
+    for delimiter in ",;\t":
+        with suppress(csv.Error):
+            if plan := _plan(list(csv.reader(io.StringIO(text), delimiter=delimiter)), problem, path):
+                return plan
+    return None
 
 
 def plan_from_workbook(path: Path, problem: Problem) -> Plan:
@@ -37,16 +39,19 @@ def plan_from_workbook(path: Path, problem: Problem) -> Plan:
         if plan := _plan(rows, problem, path):
             return plan
     raise InputError(
-        f"{path}: no sheet starts with the columns action, parts, tool and access; "
+        f"{path}: no sheet has the columns action, parts, tool and access; "
         "to check just an order, save its ids as a text file"
     )
 
 
 def _plan(rows: Sequence[Sequence[object]], problem: Problem, path: Path) -> Plan | None:
-    header = [_ALIASES.get(plain(str(cell)), plain(str(cell))) for cell in rows[0]] if rows else []
-    if not _COLUMNS.issubset(header):
+    headers = [
+        [_ALIASES.get(plain(str(cell)), plain(str(cell))) for cell in row] for row in rows[:_HEADER_WITHIN]
+    ]
+    header = next(filter(_COLUMNS.issubset, headers), None)
+    if header is None:
         return None
-    records = [dict(zip(header, map(_text, row), strict=False)) for row in rows[1:]]
+    records = [dict(zip(header, map(_text, row), strict=False)) for row in rows[headers.index(header) + 1 :]]
     steps = [_step(record, problem) for record in records if record.get("parts") or record.get("action")]
     actions = {step["action"] for step in steps}
     task = "replace" if len(actions) > 1 else "dismantle" if "remove" in actions else "assemble"
