@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhplan._search.bits import mask_of, members
+from rhplan._search.bits import mask_of, members, union_of
 from rhplan._search.duals import prices, with_depot
 from rhplan._search.knots import Knots, knot_table
 from rhplan._search.layout import ALWAYS, Layout, Radiator
@@ -148,9 +148,7 @@ def possible_part_costs(reduction: Reduction) -> Floats:
 
 def ends(reduction: Reduction) -> tuple[Floats, Floats]:
     """0 for each unit that can be the first, and for each that can be the last; otherwise infinite."""
-    followed = 0
-    for earlier in reduction.nearest:
-        followed |= earlier
+    followed = union_of(reduction.nearest)
     can_be_first = [not earlier for earlier in reduction.nearest]
     can_be_last = [not followed >> unit & 1 for unit in range(len(can_be_first))]
     return np.where(can_be_first, 0, np.inf), np.where(can_be_last, 0, np.inf)

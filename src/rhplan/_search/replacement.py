@@ -5,12 +5,11 @@ A choice's bound comes from ordering just the movers known to go, as if the unde
 
 import heapq
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
-from rhplan._search.bits import mask_of, members
+from rhplan._search.bits import mask_of, members, union_of
 from rhplan._search.budget import Budget, Settings
 from rhplan._search.diagnosis import why_stuck
 from rhplan._search.layout import ChangeRate, Layout, Pick, lay_out
@@ -131,7 +130,7 @@ class _Search:
         if node.bound >= self.cutoff:
             return
         if piece is None:
-            blockers = _union(need.missing for ways in needs.values() for need in ways)
+            blockers = union_of(need.missing for ways in needs.values() for need in ways)
             shared = selector.in_unsure_modules(selection) if self.dosed else 0
             unsure = shared or blockers or selector.unsure(selection) & self.catalog.everything
             piece = next(members(unsure), None) if tolls.dearest is None else tolls.dearest
@@ -202,10 +201,3 @@ class _Search:
         mover, places = self.catalog.movers[index], self.selector.places(selection)
         blockers = next(way.blockers for way in mover.exits if way[:2] == pick[1:])
         return places.carriers(blockers | mover.before, places.home[index]) & ~selection.going
-
-
-def _union(masks: Iterable[int]) -> int:
-    union = 0
-    for mask in masks:
-        union |= mask
-    return union

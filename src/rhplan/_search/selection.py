@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rhplan._search.bits import mask_of, members
+from rhplan._search.bits import mask_of, members, union_of
 from rhplan._search.catalog import Catalog
 from rhplan._search.layout import MACHINE, Places
 from rhplan._search.lifting import nest
@@ -58,10 +58,8 @@ class Selector:
         return (self.catalog.everything | self.all_modules) & ~selection.going & ~selection.staying
 
     def in_unsure_modules(self, selection: Selection) -> int:
-        pieces = 0
-        for module in members(self.unsure(selection) & self.all_modules):
-            pieces |= self.catalog.movers[module].pieces
-        return pieces
+        modules = members(self.unsure(selection) & self.all_modules)
+        return union_of(self.catalog.movers[module].pieces for module in modules)
 
     def ways(self, selection: Selection, mover: int) -> list[int]:
         """For each way out that the surroundings leave open, the movers that must go first."""
@@ -130,9 +128,7 @@ def least_extra_work(needs: dict[int, list[Need]]) -> float:
     """Movers whose needs have nothing in common add up."""
     total, claimed = 0.0, 0
     for ways in sorted(needs.values(), key=lambda ways: -ways[0].work):
-        union = 0
-        for need in ways:
-            union |= need.missing
+        union = union_of(need.missing for need in ways)
         if ways[0].work and not union & claimed:
             total, claimed = total + ways[0].work, claimed | union
     return total
