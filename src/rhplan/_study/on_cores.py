@@ -13,6 +13,7 @@ from typing import Any
 import loky
 import psutil
 
+from rhplan._support.cores import usable_cores
 from rhplan._support.errors import InputError
 
 _POLL_SECONDS = 0.2  # On Windows, Ctrl-C does not interrupt a wait.
@@ -25,7 +26,7 @@ _work: Callable[[Any], Any]  # Set once in each worker.
 def on_cores(
     work: Callable[[Any], Any], tasks: Sequence[Any], workers: int | None
 ) -> Generator[tuple[int, Any]]:
-    count = min(workers or loky.cpu_count(), len(tasks))
+    count = min(workers or usable_cores(), len(tasks))
     if sys.platform == "win32":
         count = min(count, _MOST_ON_WINDOWS)
     if count <= 1:

@@ -1,6 +1,5 @@
 """What the user asks of a search, checked once."""
 
-import os
 from collections.abc import Mapping
 from typing import Annotated, Any
 
@@ -10,6 +9,7 @@ from rhplan._check.assumptions import has_dose_rates, has_minutes
 from rhplan._model.problem import Problem
 from rhplan._model.record import Amount, Objective, Record, _not_boolean
 from rhplan._search.budget import Settings
+from rhplan._support.cores import usable_cores
 from rhplan._support.errors import InputError
 
 Whole = Annotated[int, Field(ge=0, lt=2**63), BeforeValidator(_not_boolean)]
@@ -43,11 +43,10 @@ class Request(Record):
 
     def settings(self) -> Settings:
         unlimited = self.time_limit is None and self.iterations is None
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         return Settings(
             seed=self.seed,
             time_limit=_DEFAULT_SECONDS if unlimited else self.time_limit,
             iterations=self.iterations,
             memory=int(self.memory * 2**20),
-            threads=self.workers or cores,
+            threads=self.workers or usable_cores(),
         )
