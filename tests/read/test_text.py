@@ -31,6 +31,8 @@ def test_unicode_needs_no_guess(file, encoding):
         ("Gehäuse, Größe, côté", "cp1252"),
         ("1,端盖\n2,螺栓", "gbk"),
         ("轴", "gbk"),
+        ("1,底座\n2,端盖\n3,垫片\n4,齿轮\n5,螺母", "gbk"),
+        ("1,본체\n2,덮개\n3,볼트\n4,너트", "cp949"),
         ("Корпус насоса, крышка", "cp1251"),
     ],
 )
@@ -38,10 +40,28 @@ def test_code_pages_are_guessed_with_a_note(file, text, encoding):
     decoded = read_decoded(file(text.encode(encoding)))
     assert decoded.text == text
     assert "--encoding" in decoded.notes[0].text
+    assert decoded.notes[0].text.split("`")[1] in text
 
 
 def test_one_legacy_letter_does_not_garble_the_rest(file):
     assert read_decoded(file("Größe, côté, ".encode() + b"Geh\xe4use")).text == "Größe, côté, Gehäuse"
+    assert read_decoded(file(b"\xef\xbb\xbfGeh\xe4use")).text == "Gehäuse"
+
+
+def test_zero_bytes_that_pad_a_field_are_dropped(file):
+    assert read_decoded(file(b"id,name,tool\nbody,Valve body\0\0,crane\n")).text.endswith("body,crane\n")
+
+
+@pytest.mark.parametrize("name", ["~$pump.xlsx", "._pump.xlsx"])
+def test_a_lock_file_points_to_the_workbook(file, name):
+    with pytest.raises(InputError, match=r"give `pump\.xlsx`"):
+        rhplan.read(file(b"\x05admin", name))
+
+
+def test_a_path_through_a_file_is_no_such_file(file):
+    (parent := file(b"a")).chmod(0o755)
+    with pytest.raises(InputError, match="no such file"):
+        rhplan.read(parent / "pump.csv")
 
 
 @pytest.mark.parametrize(

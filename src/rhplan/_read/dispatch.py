@@ -4,12 +4,17 @@ import hashlib
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, replace
+from itertools import islice
 from pathlib import Path
 from typing import Any, Literal
+from unicodedata import normalize
 
 from rhplan._model.problem import Problem
 from rhplan._read.cad.suffixes import ASSEMBLY_SUFFIXES, CAD_SUFFIXES
 from rhplan._read.lookalikes import with_lookalike_warnings
+from rhplan._read.sop import read_sop
+from rhplan._read.stored import read_problem_file
+from rhplan._read.tables import read_tables
 from rhplan._read.tables.options import TABLE_SUFFIXES, TableOptions
 from rhplan._support.errors import InputError, suggestion
 
@@ -17,8 +22,15 @@ Kind = Literal["problem", "sop", "cad", "tables"]
 
 CAD_OPTIONS = ("units", "up", "tolerance")
 TABLE_OPTIONS = tuple(field.name for field in fields(TableOptions))
-_KINDS = "a problem file (.json), a CAD model (STEP, GLB, glTF, 3MF), a folder or zip of meshes or tables, "
-_KINDS += "a workbook, a CSV or MATLAB file, or a .sop file"
+_KIND_OF_SUFFIX: dict[str, Kind] = {".json": "problem", ".sop": "sop"}
+_KIND_OF_SUFFIX |= dict.fromkeys(CAD_SUFFIXES, "cad")
+_KIND_OF_SUFFIX |= dict.fromkeys(TABLE_SUFFIXES, "tables")
+_READABLE = (
+    "a problem file (.json), a CAD model (STEP, GLB, glTF, 3MF), a folder or zip of meshes or tables, "
+    "a workbook, a CSV or MATLAB file, or a .sop file"
+)
+_SHADOWS = ("~$", "._")
+_MOST_SIBLINGS = 2000
 _MOST_NAMES = 50_000
 
 
@@ -41,21 +53,15 @@ def read_input(path: Path, options: Mapping[str, Any]) -> Problem:
     inputs = problem._source.inputs or (path,)
     meshes = [mesh for part in problem.parts if (mesh := problem._mesh_path(part.id))]
     source = replace(problem._source, path=path, sha256=_digest(inputs), inputs=(*inputs, *meshes))
-    name = problem.name or (path.resolve().name if path.is_dir() else path.stem)
+    name = problem.name or normalize("NFC", path.resolve().name if path.is_dir() else path.stem)
     return with_lookalike_warnings(problem.model_copy(update={"name": name}))._from(source)
 
 
 def _reader(kind: Kind, options: Mapping[str, Any]) -> Callable[[Path], Problem]:
     if kind == "problem":
-        from rhplan._read.stored import read_problem_file
-
         return lambda path: read_problem_file(path, options.get("encoding"))
     if kind == "sop":
-        from rhplan._read.sop import read_sop
-
         return lambda path: read_sop(path, options.get("encoding"))
-    from rhplan._read.tables import read_tables
-
     return lambda path: read_tables(path, TableOptions(**options))
 
 
@@ -67,9 +73,7 @@ def _read_zipped(path: Path, read: Callable[[Path], Problem]) -> Problem:
             problem = read(folder)
         except InputError as error:
             raise InputError(str(error).replace(str(folder), str(path))) from None
-    name = None if problem.name == folder.name else problem.name
-    source = replace(problem._source, mesh_folder=path.parent, inputs=(path,))
-    return problem.model_copy(update={"name": name})._from(source)
+    return problem._from(replace(problem._source, mesh_folder=path.parent, inputs=(path,)))
 
 
 def _is_zip(path: Path) -> bool:
@@ -79,19 +83,24 @@ def _is_zip(path: Path) -> bool:
 def _kind(path: Path) -> Kind:
     suffix = path.suffix.lower()
     if not os.path.exists(path):  # noqa: PTH110 (unlike Path.exists, it never raises)
-        siblings = os.listdir(path.parent) if os.access(path.parent, os.R_OK | os.X_OK) else []  # noqa: PTH208
-        guess = suggestion(path.name, siblings[:2000])
+        guess = suggestion(path.name, _siblings(path))
         raise InputError(f"{path}: no such file{guess if 'did you mean' in guess else '; check the path'}")
     if path.is_dir() or suffix == ".zip":
         return _kind_of_collection(path)
     if not path.is_file():
         raise InputError(f"{path}: is not an ordinary file; save the input to a file")
-    kinds: dict[str, Kind] = {".json": "problem", ".sop": "sop"}
-    kinds.update(dict.fromkeys(CAD_SUFFIXES, "cad"))
-    kinds.update(dict.fromkeys(TABLE_SUFFIXES, "tables"))
-    if suffix not in kinds:
-        raise InputError(f"{path}: this type of file cannot be read; give {_KINDS}")
-    return kinds[suffix]
+    if path.name.startswith(_SHADOWS):
+        raise InputError(f"{path}: is a file that Excel or macOS keeps beside yours; give `{path.name[2:]}`")
+    if suffix not in _KIND_OF_SUFFIX:
+        raise InputError(f"{path}: this type of file cannot be read; give {_READABLE}")
+    return _KIND_OF_SUFFIX[suffix]
+
+
+def _siblings(path: Path) -> list[str]:
+    try:
+        return [entry.name for entry in islice(path.parent.iterdir(), _MOST_SIBLINGS)]
+    except (OSError, ValueError):
+        return []
 
 
 def _kind_of_collection(path: Path) -> Kind:
@@ -100,7 +109,7 @@ def _kind_of_collection(path: Path) -> Kind:
 
     if path.is_dir():
         walk = (Path(folder, name) for folder, _, names in os.walk(path) for name in names)
-        files = [file.relative_to(path) for file, _ in zip(walk, range(_MOST_NAMES), strict=False)]
+        files = [file.relative_to(path) for file in islice(walk, _MOST_NAMES)]
     else:
         with opened(path) as archive:
             files = [Path(name.replace("\\", "/")) for name in archive.namelist()]
@@ -112,7 +121,7 @@ def _kind_of_collection(path: Path) -> Kind:
         return "cad"
     if tables:
         return "tables"
-    raise InputError(f"{path}: holds no CAD model, meshes or tables; give {_KINDS}")
+    raise InputError(f"{path}: holds no CAD model, meshes or tables; give {_READABLE}")
 
 
 def _digest(files: Iterable[Path]) -> str:

@@ -7,6 +7,8 @@ names consist of everyday characters.
 import re
 from collections.abc import Iterable
 
+from rhplan._read.code_pages import is_korean
+
 # The lead bytes of each code page's everyday characters.
 _COMMON_LEADS = {
     "gbk": (*range(0xA1, 0xA4), 0xA6, *range(0xB0, 0xD8)),
@@ -15,7 +17,6 @@ _COMMON_LEADS = {
     "euc-kr": range(0xB0, 0xC9),
 }
 _LEAST_SHARE = 0.7
-_LEAST_HANGUL = 8
 
 
 def recovered(
@@ -42,8 +43,7 @@ def _likeliest(names: list[bytes], western: str, cyrillic: str) -> str:
     sample = b" ".join(names)
     shares = {western: _western_share(sample), cyrillic: _cyrillic_share(sample.decode(cyrillic, "replace"))}
     shares |= {encoding: _common_share(sample, encoding) for encoding in _COMMON_LEADS}
-    # Korean also reads as everyday Chinese, but Chinese of any length does not read as Korean.
-    if shares["euc-kr"] == 1 and sum(byte > 0x7F for byte in sample) >= 2 * _LEAST_HANGUL:
+    if is_korean(sample):
         return "euc-kr"
     best = max(shares, key=lambda encoding: shares[encoding])
     return best if shares[best] >= _LEAST_SHARE else western

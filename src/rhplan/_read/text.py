@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from rhplan._model.record import Note
+from rhplan._read.code_pages import is_valid, likeliest_code_page
 from rhplan._support.errors import InputError
 
 MOST_BYTES = 500_000_000
@@ -23,7 +24,12 @@ _SAMPLE = 65536
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _STRAY = re.compile(r"[\udc80-\udcff]")
 _FENCED = re.compile(r"```\w*(\n\s*\S.*\n)```\s*", re.DOTALL)
-_OTHER_SCRIPTS = ["cp1251", "cp932", "cp949", "big5", "gb18030"]
+# Exports of fixed-width fields fill them with zero bytes.
+_PADDING = re.compile(r'\0(?<=[^\0]\0)\0*+(?=[,;\t"\r\n])')
+
+
+class LimitError(InputError):
+    """An input is past a documented limit, so no more of it is read."""
 
 
 @dataclass(frozen=True)
@@ -34,17 +40,21 @@ class Decoded:
     """One note if a legacy code page had to be guessed."""
 
 
-def read_text(path: Path, encoding: str | None = None) -> str:
-    return read_decoded(path, encoding).text
+def read_text(path: Path) -> str:
+    return read_decoded(path).text
 
 
-def read_decoded(path: Path, encoding: str | None = None, most_bytes: int = MOST_BYTES) -> Decoded:
-    """A file's text. A byte-order mark decides the encoding; failing that `encoding`, then the bytes."""
+def read_decoded(
+    path: Path, encoding: str | None = None, most_bytes: int = MOST_BYTES, *, companion: bool = False
+) -> Decoded:
+    """A file's text. A byte-order mark decides the encoding; failing that `encoding`, then the bytes.
+
+    A `companion` is a job or a plan. `encoding` is meant for the input, and so yields to valid Unicode.
+    """
     content = read_bytes(path, most_bytes)
-    certain = _marked(content) or encoding or _unicode(content)
-    mixed = None if certain else _mostly_utf8(content)
-    codec = certain or ("UTF-8 with some Windows-1252" if mixed else _legacy(content))
-    text = (mixed or _decoded(path, content, codec)).lstrip("\ufeff").rstrip("\x1a\x00")
+    stated = _marked(content) or (_unicode(content) if companion else None) or encoding
+    text, guess = _text(path, content, stated or _unicode(content))
+    text = _PADDING.sub("", text.lstrip("\ufeff").rstrip("\x1a\x00"))
     if _CONTROL.search(text, 0, _SAMPLE):
         raise InputError(f"{path}: is not a text file; check its extension, or save it again as UTF-8 text")
     if not text.strip():
@@ -52,10 +62,25 @@ def read_decoded(path: Path, encoding: str | None = None, most_bytes: int = MOST
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if fenced := _FENCED.fullmatch(text):  # Copied from a README. The lines keep their numbers.
         text = fenced[1]
-    if certain:
-        return Decoded(text)
-    guess = f"{path.name} is not UTF-8 and was read as {codec}. If names look wrong, give --encoding."
-    return Decoded(text, (Note(kind="guess", text=guess),))
+    return Decoded(text, (_guess_note(path, guess, text),) if guess else ())
+
+
+def _text(path: Path, content: bytes, codec: str | None) -> tuple[str, str | None]:
+    """The text, and the encoding if that is a guess."""
+    claims_utf8 = content.startswith(codecs.BOM_UTF8) and not is_valid(content, "utf-8")
+    if (claims_utf8 or not codec) and (mixed := _mostly_utf8(content, claims_utf8)):
+        return mixed, "UTF-8 with some Windows-1252"
+    if codec:
+        return _decoded(path, content, codec), None
+    guess = likeliest_code_page(content)
+    return _decoded(path, content, guess), guess
+
+
+def _guess_note(path: Path, codec: str, text: str) -> Note:
+    word = re.search(r"[A-Za-z]{0,12}[^\0-\x7f][^\0-@\[-`{-\x7f]{0,12}", text)
+    example = f", which gives `{word[0]}`" if word else ""
+    said = f"{path.name} is not UTF-8 and was read as {codec}{example}. If names look wrong, give --encoding."
+    return Note(kind="guess", text=said)
 
 
 def read_bytes(path: Path, most_bytes: int = MOST_BYTES) -> bytes:
@@ -66,7 +91,7 @@ def read_bytes(path: Path, most_bytes: int = MOST_BYTES) -> bytes:
             raise InputError(f"{path}: is a folder; name a file")
         if found.st_size > most_bytes:
             size, limit = found.st_size / 1e6, most_bytes / 1e6
-            raise InputError(f"{path}: is {size:.0f} MB, over the limit of {limit:.0f} MB; split or trim it")
+            raise LimitError(f"{path}: is {size:.0f} MB, over the limit of {limit:.0f} MB; split or trim it")
         content = path.read_bytes()
     except FileNotFoundError:
         raise InputError(f"{path}: no such file; check the path") from None
@@ -101,45 +126,14 @@ def _unicode(content: bytes) -> str | None:
     even, odd = sample[::2].count(0), sample[1::2].count(0)
     if max(even, odd) > max(len(sample) / 20, 4 * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le"
-    return "utf-8" if _valid(content, "utf-8") else None
+    return "utf-8" if is_valid(content, "utf-8") else None
 
 
-def _mostly_utf8(content: bytes) -> str | None:
+def _mostly_utf8(content: bytes, marked: bool) -> str | None:
     """The text of a UTF-8 file into which an older editor put a few letters."""
     text = content.decode("utf-8", "surrogateescape")
     strays = len(_STRAY.findall(text))
-    if len(re.findall(r"[^\0-\x7f]", text)) < 3 * strays:
+    is_western = not re.search(r"[\udc80-\udcff]{3}", text)
+    if len(re.findall(r"[^\0-\x7f]", text)) < 3 * strays and not (marked and is_western):
         return None
     return _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text)
-
-
-def _legacy(content: bytes) -> str:
-    sample = b"\n".join([line for line in content.splitlines() if not line.isascii()][:2000])
-    if _is_chinese(sample):
-        return "GB18030" if not _valid(content, "gbk") else "GBK"
-    # Western words hold few accented letters in a row; words of other scripts hold nothing else.
-    if re.search(rb"[\x80-\xff]{4}", sample) or not _valid(sample, "cp1252"):
-        from charset_normalizer import from_bytes
-
-        if best := from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best():
-            return best.encoding
-    return "Windows-1252"
-
-
-def _is_chinese(sample: bytes) -> bool:
-    """Western text often decodes as GBK too, but into rare characters stuck inside Latin words."""
-    if not _valid(sample, "gb18030"):
-        return False
-    text = sample.decode("gb18030")
-    wide = [character for character in text if not character.isascii()]
-    common = sum(b"\xa1\xa1" <= character.encode("gb2312", "ignore") < b"\xd8" for character in wide)
-    stuck = len(re.findall(r"(?<=[A-Za-z])[^\0-\x7f](?![^\0-\x7f])", text))
-    return common >= 0.6 * len(wide) and stuck <= len(wide) / 2
-
-
-def _valid(content: bytes, codec: str) -> bool:
-    try:
-        content.decode(codec)
-    except UnicodeDecodeError:
-        return False
-    return True

@@ -147,7 +147,6 @@ def _read_parts(reading: Reading, lists: list[Table], per_part: list[Table], lin
 def _fields(reading: Reading) -> dict[str, Any]:
     fields = dict(reading.fields)
     if not reading.exact:
-        fields.setdefault("name", reading.path.resolve().name if reading.path.is_dir() else reading.path.stem)
         for part in reading.parts.values():
             part["after"] = list(dict.fromkeys(part.get("after", ())))
         if not any(part.get("after") or part.get("blocked_by") for part in reading.parts.values()):
