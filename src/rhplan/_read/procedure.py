@@ -11,32 +11,32 @@ from typing import Any
 from rhplan._model.plan import Plan
 from rhplan._model.problem import Problem
 from rhplan._read.spelling import direction, plain, trimmed, without_point
-from rhplan._support.errors import InputError
+from rhplan._read.typed_ids import TypedIds
+from rhplan._support.errors import InputError, suggestion
 
 _COLUMNS = {"action", "parts", "tool", "access"}
-_HEADER_WITHIN = 10
-_ALIASES = {"part": "parts", "direction": "access"}
+_HEADING_WITHIN = 10
+_ALIASES = {"part": "parts", "part id": "parts", "tools": "tool", "direction": "access"}
+_ACTIONS = dict.fromkeys(["insert", "fit", "refit", "install", "assemble"], "insert")
+_ACTIONS |= dict.fromkeys(["remove", "dismantle", "disassemble"], "remove")
 
 
 def plan_from_csv(text: str, problem: Problem, path: Path) -> Plan | None:
     """None if the text is not such a table."""
     for delimiter in ",;\t":
         with suppress(csv.Error):
-            if plan := _plan(list(csv.reader(io.StringIO(text), delimiter=delimiter)), problem, path):
+            rows = list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
+            if plan := _plan(rows, problem, str(path)):
                 return plan
     return None
 
 
 def plan_from_workbook(path: Path, problem: Problem) -> Plan:
-    from python_calamine import CalamineError, CalamineWorkbook
+    from rhplan._read.tables.workbooks import workbook_sheets
 
-    try:
-        with CalamineWorkbook.from_path(path) as book:
-            sheets = [book.get_sheet_by_name(name).to_python() for name in book.sheet_names]
-    except (CalamineError, OSError) as error:
-        raise InputError(f"{path}: cannot be read as a workbook ({error}); check the file") from None
-    for rows in sheets:
-        if plan := _plan(rows, problem, path):
+    for sheet in workbook_sheets(path):
+        rows = [[_text(sheet.values[code]) for code in row] for row in sheet.codes.tolist()]
+        if plan := _plan(rows, problem, f"{path}, sheet `{sheet.name}`"):
             return plan
     raise InputError(
         f"{path}: no sheet has the columns action, parts, tool and access; "
@@ -44,37 +44,75 @@ def plan_from_workbook(path: Path, problem: Problem) -> Plan:
     )
 
 
-def _plan(rows: Sequence[Sequence[object]], problem: Problem, path: Path) -> Plan | None:
-    headers = [
-        [_ALIASES.get(plain(str(cell)), plain(str(cell))) for cell in row] for row in rows[:_HEADER_WITHIN]
-    ]
-    header = next(filter(_COLUMNS.issubset, headers), None)
-    if header is None:
+def _text(cell: str | float) -> str:
+    return cell if isinstance(cell, str) else without_point(str(cell))
+
+
+def _plan(rows: Sequence[Sequence[str]], problem: Problem, source: str) -> Plan | None:
+    lines = [[_ALIASES.get(plain(cell), plain(cell)) for cell in row] for row in rows[:_HEADING_WITHIN]]
+    headings = next(filter(_COLUMNS.issubset, lines), None)
+    if headings is None:
         return None
-    records = [dict(zip(header, map(_text, row), strict=False)) for row in rows[headers.index(header) + 1 :]]
-    steps = [_step(record, problem) for record in records if record.get("parts") or record.get("action")]
-    actions = {step["action"] for step in steps}
-    task = "replace" if len(actions) > 1 else "dismantle" if "remove" in actions else "assemble"
-    targets = [id for step in steps if step["spare"] and task == "replace" for id in step["parts"]]
-    return Plan._parse({"task": task, "targets": targets, "steps": steps}, path)
+    top, reader, steps = lines.index(headings) + 1, _StepReader(problem), []
+    for number, row in enumerate(rows[top:], top + 1):
+        record = dict.fromkeys([*_COLUMNS, "bench", "spare"], "")
+        record |= zip(headings, map(trimmed, row), strict=False)
+        if record["parts"] or record["action"]:
+            steps.append(reader.step(record, f"row {number}"))
+    if reader.faults:
+        raise InputError.listing(source, reader.faults)
+    if len(actions := {step["action"] for step in steps}) < 2:
+        return Plan._parse(
+            {"task": "dismantle" if "remove" in actions else "assemble", "steps": steps}, source
+        )
+    targets = [id for step in steps if step["spare"] for id in step["parts"]]
+    if not targets:
+        raise InputError(
+            f"{source}: removes and inserts parts, but none is new; "
+            "add a column `spare`, with `yes` in each step that fits a new part"
+        )
+    return Plan._parse({"task": "replace", "targets": targets, "steps": steps}, source)
 
 
-def _text(cell: object) -> str:
-    return without_point(trimmed(str(cell)))
+class _StepReader:
+    """A name that the problem does not have is kept, for the checker to report."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.ids = problem, TypedIds(problem)
+        self.tools = {tool for part in problem.parts for tool in part.tools}
+        self.tools |= {tool for group in problem.groups for tool in group.tools or ()}
+        self.faults: list[str] = []
+
+    def step(self, record: dict[str, str], place: str) -> dict[str, Any]:
+        action = plain(record["action"]).rstrip(".")
+        if action and action not in _ACTIONS:
+            remedy = suggestion(action, ("insert", "remove"))
+            self.faults.append(f"{place}: unknown action `{action[:40]}`{remedy}")
+        for column in ("action", "parts", "access"):
+            if not record[column]:
+                self.faults.append(f"{place}: `{column}` is empty; fill it in, or clear the row")
+        parts = [record["parts"]] if self.ids.find(record["parts"]) else re.split(r";\s*", record["parts"])
+        access = _unguarded(record["access"])
+        return {
+            "action": _ACTIONS.get(action),
+            "parts": list(map(self._id, parts)),
+            "tool": self._tool(record["tool"]) or None,
+            "access": direction(access, self.problem.directions) or access,
+            "on": self._id(record["bench"]) or None,
+            "spare": plain(record["spare"]) in ("yes", "y", "x", "true", "1"),
+        }
+
+    def _id(self, text: str) -> str:
+        return self.ids.find(text) or self.ids.find(_unguarded(text)) or _unguarded(text)
+
+    def _tool(self, text: str) -> str:
+        for spelling in (text, _unguarded(text), without_point(text)):
+            if spelling in self.tools:
+                return spelling
+        alike = [tool for tool in self.tools if plain(tool) == plain(text)]
+        return alike[0] if len(alike) == 1 else _unguarded(text)
 
 
-def _step(record: dict[str, str], problem: Problem) -> dict[str, Any]:
-    def name(column: str) -> str:
-        """Without the apostrophe that keeps a spreadsheet from taking it for a formula."""
-        text = record.get(column, "")
-        return text if text in problem._by_id else text.removeprefix("'")
-
-    parts = [name("parts")] if name("parts") in problem._by_id else re.split(r";\s*'?", name("parts"))
-    return {
-        "action": plain(name("action")),
-        "parts": parts,
-        "tool": name("tool") or None,
-        "access": direction(name("access"), problem.directions) or name("access"),
-        "on": name("bench") or None,
-        "spare": plain(name("spare")) in ("yes", "true", "1"),
-    }
+def _unguarded(text: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    return text.removeprefix("'")
