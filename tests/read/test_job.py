@@ -5,6 +5,7 @@ from importlib.resources import files
 
 import pytest
 
+from rhplan._geometry.remarks import remarks
 from rhplan._model.problem import Problem
 from rhplan._read.job import apply_job
 from rhplan._support.errors import InputError
@@ -25,7 +26,6 @@ MACHINE = Problem(
     supports=[["shaft", "cover"]],
     groups=[{"id": "rigid-1", "kind": "rigid", "parts": ["ring-1", "ball-1"]}],
     waivers=[{"part": "bolt-1", "through": "cover", "reason": "a thread"}],
-    notes=[{"kind": "warning", "text": "Rigid group `rigid-1` moves as one."}],
 )
 
 
@@ -81,9 +81,30 @@ def test_a_module_takes_the_whole_of_a_rigid_group(job):
     assert problem.groups[0].parts == ("shaft", "ring-1", "ball-1")
 
 
-def test_a_dropped_group_takes_its_note_along(job):
-    problem = job('[drop]\ngroups = "rigid-*"')
-    assert (problem.groups, problem.notes) == ((), ())
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ('[drop]\ngroups = "rigid-*"', "`rigid-1`"),
+        ('[[groups]]\nid = "rigid-1"\nkind = "module"', "`rigid-1`"),
+        ('[drop]\nwaivers = [["cover", "bolt-1"]]', "a thread"),
+        ('base = "shaft"', "`frame`"),
+        ('[[parts]]\nmatch = "cover"\nmass = 3', "Masses assume"),
+    ],
+)
+def test_a_note_of_the_geometry_goes_when_the_job_overrules_it(tmp_path, text, words):
+    extracted = MACHINE._changed("test", tolerance=0.1)
+    extracted = extracted._changed("test", notes=list(remarks(extracted, 0.1, ())))
+    (tmp_path / "job.toml").write_text(text, encoding="utf-8")
+    notes = apply_job(extracted, tmp_path / "job.toml").notes
+    overruled = [note for note in extracted.notes if words in note.text]
+    assert len(overruled) == 1
+    assert not any(words in note.text for note in notes)
+    assert set(extracted.notes) - set(notes) == set(overruled)
+
+
+def test_the_encoding_of_the_input_does_not_garble_the_job(tmp_path):
+    (tmp_path / "job.toml").write_text('name = "剪切机"', encoding="utf-8")
+    assert apply_job(MACHINE, tmp_path / "job.toml", "gbk").name == "剪切机"
 
 
 def test_a_waiver_is_added_only_where_it_blocks(job):
@@ -109,6 +130,8 @@ def test_a_job_typed_in_a_word_processor(job, encoding):
         ("[tools.gripper]\ndiameter = 20", "both `diameter` and `length`"),
         ('[cell]\naccess = ["+w"]', "unknown direction"),
         ("[cell]\nbackground = -1", "cell.background"),
+        (r'name = "C:\Users"', "single quotes"),
+        ('{"base": "frame",}', "line 1, column 1[78]: not valid JSON"),
         ("base = frame", "line 1, `base = frame`"),
     ],
 )

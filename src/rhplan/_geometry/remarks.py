@@ -1,10 +1,10 @@
 """What the user is told about an extracted problem."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from rhplan._geometry.tools import GRIPPER_PAYLOAD
-from rhplan._model.problem import AXES, Problem
+from rhplan._model.problem import AXES, Group, Problem, Waiver
 from rhplan._model.record import Note
 from rhplan._support.errors import named
 
@@ -14,25 +14,30 @@ def remarks(problem: Problem, finest: float, overruled: tuple[str, ...]) -> Iter
     yield _method(problem, finest)
     yield from _oblique(problem)
     yield from _guesses(problem)
-    waived = defaultdict(list)
-    for waiver in problem.waivers:
-        waived[waiver.reason].append(waiver.part)
-    for reason, listed in waived.items():
-        ids = tuple(dict.fromkeys(listed))
-        yield Note(kind="assumption", text=f"Blocking is waived for {named(ids)}: {reason}.", parts=ids)
-    for group in problem.groups:
-        if group.kind == "rigid":
-            text = f"Rigid group `{group.id}` moves as one, since {group.reason}: {named(group.parts)}."
-            yield Note(kind="warning", text=text, parts=group.parts)
-    if modules := [group.id for group in problem.groups if group.kind == "module" and not group.replace_only]:
-        text = f"Some parts cannot leave one by one, and are worked on at a bench: {named(modules)}."
-        yield Note(kind="assumption", text=text)
+    yield from lock_remarks(problem.waivers, problem.groups)
     if overruled:
         text = (
             f"The geometry does not let {named(overruled)} go in last, head first, as fasteners do. "
             "Check their steps."
         )
         yield Note(kind="warning", text=text, parts=overruled)
+
+
+def lock_remarks(waivers: Sequence[Waiver], groups: Sequence[Group]) -> Iterator[Note]:
+    """A job that drops some of these calls this again."""
+    waived = defaultdict(list)
+    for waiver in waivers:
+        waived[waiver.reason].append(waiver.part)
+    for reason, listed in waived.items():
+        ids = tuple(dict.fromkeys(listed))
+        yield Note(kind="assumption", text=f"Blocking is waived for {named(ids)}: {reason}.", parts=ids)
+    for group in groups:
+        if group.kind == "rigid":
+            text = f"Rigid group `{group.id}` moves as one, since {group.reason}: {named(group.parts)}."
+            yield Note(kind="warning", text=text, parts=group.parts)
+    if modules := [group.id for group in groups if group.kind == "module" and not group.replace_only]:
+        text = f"Some parts cannot leave one by one, and are worked on at a bench: {named(modules)}."
+        yield Note(kind="assumption", text=text)
 
 
 def _method(problem: Problem, finest: float) -> Note:
@@ -61,6 +66,12 @@ def _guesses(problem: Problem) -> Iterator[Note]:
         counts = ", ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in kinds.most_common())
         text = f"Recognised by shape: {counts}. Their tools, directions and order are guesses."
         yield Note(kind="guess", text=text, parts=tuple(part.id for part in problem.parts if part.kind))
-    base = f" The base is taken to be `{problem.base}`." if problem.base else ""
-    text = f"Masses assume solid steel, and parts over {GRIPPER_PAYLOAD} kg go by crane.{base}"
-    yield Note(kind="guess", text=f"{text} A job file overrides any guess.")
+    yield handling_guess(problem.base, weighed=False)
+
+
+def handling_guess(base: str | None, weighed: bool) -> Note:
+    """With `weighed`, a job has given some of the masses."""
+    masses = "Masses that the job does not give" if weighed else "Masses"
+    text = f"{masses} assume solid steel, and parts over {GRIPPER_PAYLOAD} kg go by crane."
+    text += f" The base is taken to be `{base}`." if base else ""
+    return Note(kind="guess", text=f"{text} A job file overrides any guess.")

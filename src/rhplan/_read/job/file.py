@@ -1,6 +1,5 @@
 """From a job file's text to a validated `Job`."""
 
-import json
 import re
 import tomllib
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any
 from rhplan._model.job import Job
 from rhplan._model.record import Note
 from rhplan._read.spelling import trimmed
+from rhplan._read.stored import parse_json
 from rhplan._read.text import read_decoded
 from rhplan._support.errors import InputError
 
@@ -20,13 +20,11 @@ _TOP_LEVEL = re.compile(rf"unknown field `({'|'.join(Job.model_fields)})`.*")
 
 
 def read_job(path: Path, encoding: str | None = None) -> tuple[Job, list[Note]]:
-    decoded = read_decoded(path, encoding, _MOST_BYTES)
+    decoded = read_decoded(path, encoding, _MOST_BYTES, companion=True)
     notes = list(decoded.notes)
     try:
-        data = (
-            _json(path, decoded.text) if decoded.text.lstrip()[0] == "{" else _toml(path, decoded.text, notes)
-        )
-        data = _tidied(data, path)
+        is_json = decoded.text.lstrip().startswith("{")
+        data = _tidied(parse_json(decoded.text, path) if is_json else _toml(path, decoded.text, notes), path)
         if data.get("version") in ("1", "1.0"):
             data["version"] = 1
         return Job._parse(data, path), notes
@@ -36,18 +34,6 @@ def read_job(path: Path, encoding: str | None = None) -> tuple[Job, list[Note]]:
         # In TOML, a setting typed at the end of the file silently joins the last section.
         remedy = r"`\1` does not belong in this section; move it above the first [section]"
         raise InputError(_TOP_LEVEL.sub(remedy, str(error))) from None
-
-
-def _json(path: Path, text: str) -> Any:
-    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(table := dict(pairs)) < len(pairs):
-            raise ValueError("a key is given twice")
-        return table
-
-    try:
-        return json.loads(text, object_pairs_hook=unique)
-    except ValueError as error:
-        raise InputError(f"{path}: is not valid JSON ({error}); correct it") from None
 
 
 def _toml(path: Path, text: str, notes: list[Note]) -> Any:
@@ -72,6 +58,8 @@ def _syntax_fault(text: str, message: str) -> str:
     remedy = "put text in straight quotes, lists in [ ], and a point in decimals"
     if "twice" in message or "overwrite" in message:
         remedy = "give each setting once, and start each part rule with [[parts]]"
+    elif "\\" in line:
+        remedy = "put text that holds a backslash in single quotes"
     return f"line {place[2]}, `{line}`: {place[1]}; {remedy}"
 
 

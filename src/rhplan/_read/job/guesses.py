@@ -1,7 +1,6 @@
 """Keep the input's guesses, and its notes about them, true once a job has given real values."""
 
 import math
-from collections.abc import Iterator
 
 from rhplan._model.record import Note
 from rhplan._read.job.draft import Draft
@@ -30,22 +29,39 @@ def guess_again(draft: Draft) -> None:
             group["tools"] = (handling_tool(sum(part["mass"] or 0 for part in members)),)
 
 
-def standing_notes(draft: Draft) -> Iterator[Note]:
+def standing_notes(draft: Draft) -> list[Note]:
     """The input's notes, without what the job has overruled."""
-    problem = draft.problem
-    dropped = [f"group `{group.id}`" for group in problem.groups if group.id not in draft.groups]
-    waived = {waiver.reason for waiver in draft.waivers}
-    dropped += [f": {waiver.reason}." for waiver in problem.waivers if waiver.reason not in waived]
-    old_base = f" The base is taken to be `{problem.base}`."
-    for note in problem.notes:
-        parts = tuple(id for id in note.parts if id in draft.parts)
-        if (note.parts and not parts) or any(words in note.text for words in dropped):
-            continue
-        text = (
-            note.text.replace(old_base, "")
-            if draft.base != problem.base or draft.given["base"]
-            else note.text
+    notes = _restated(draft) if draft.problem.tolerance is not None else draft.problem.notes
+    return [
+        note.model_copy(update={"parts": parts})
+        for note in notes
+        if (parts := tuple(id for id in note.parts if id in draft.parts)) or not note.parts
+    ]
+
+
+def _restated(draft: Draft) -> list[Note]:
+    """The geometry's notes are found by making them again, and are then made for what is left."""
+    from rhplan._geometry.remarks import handling_guess, lock_remarks
+
+    problem, waivers = draft.problem, set(draft.waivers)
+    groups = draft.groups.keys() - draft.given["kind"] - draft.given["parts"]
+    before = list(lock_remarks(problem.waivers, problem.groups))
+    after = list(
+        lock_remarks(
+            [waiver for waiver in problem.waivers if waiver in waivers],
+            [group for group in problem.groups if group.id in groups],
         )
-        if text.startswith("Masses assume") and draft.given["mass"]:
-            text = text.replace("Masses", "Masses that the job does not give", 1)
-        yield Note(kind=note.kind, text=text, parts=parts)
+    )
+    notes = [note for note in problem.notes if note in after or note not in before]
+    if len(notes) < len(problem.notes):
+        notes += [note for note in after if note not in before]
+    base_stands = draft.base == problem.base and not draft.given["base"]
+    # An earlier job may have restated the guess already.
+    guesses = {
+        handling_guess(base, weighed): handling_guess(
+            base if base_stands else None, weighed or bool(draft.given["mass"])
+        )
+        for base in (problem.base, None)
+        for weighed in (False, True)
+    }
+    return [guesses.get(note, note) for note in notes]

@@ -44,16 +44,16 @@ def apply_part_rule(draft: Draft, rule: PartRule, place: str) -> None:
 
 
 def _weigh(draft: Draft, ids: list[str], density: float, place: str) -> None:
-    hollow = [id for id in ids if draft.parts[id]["volume"] is None]
+    unmeasured = [id for id in ids if draft.parts[id]["volume"] is None]
     if density < _LEAST_DENSITY:
         draft.faults.append(f"{place}, density: {density:g} is too low for kg/m3; steel is 7850")
-    elif hollow and hollow == ids:
+    elif unmeasured and unmeasured == ids:
         draft.faults.append(f"{place}, density: the input has no volume for {named(ids)}; give `mass`")
-    elif hollow:
-        text = f"The job's density does not apply to {named(hollow)}, whose volume is unknown."
-        draft.notes.append(Note(kind="warning", text=text, parts=tuple(hollow)))
+    elif unmeasured:
+        text = f"The job's density does not apply to {named(unmeasured)}, whose volume is unknown."
+        draft.notes.append(Note(kind="warning", text=text, parts=tuple(unmeasured)))
     for id in ids:
-        if id not in hollow:
+        if id not in unmeasured:
             draft.give(id, "mass", draft.parts[id]["volume"] * density / _CUBIC_MM_PER_CUBIC_METRE)
 
 
