@@ -7,7 +7,7 @@ import numpy as np
 from rhplan._evolution.arrays import Ints, Records, Words
 from rhplan._evolution.steps import any_left, bit, breaks_order, clear, fill, is_unstable, rate_of, take
 from rhplan._evolution.terrain import FIRST_DIRECTION, HOLDS, SHARES_PLACE, Terrain
-from rhplan._support.jit import helper, kernel
+from rhplan._support.jit import helper, kernel, large_helper
 
 _LABEL = np.dtype([("cost", "f8"), ("option", "i4"), ("previous", "i4"), ("faults", "i8")])
 
@@ -27,7 +27,7 @@ def room_for_paths(terrain: Terrain) -> Paths:
     return Paths(left, met, np.zeros(len(terrain.options), _LABEL))
 
 
-@helper
+@large_helper
 def fitness_of(terrain: Terrain, order: Ints, paths: Paths) -> float:
     if len(terrain.lanes):
         return _by_intersection(terrain, order, paths)

@@ -7,7 +7,7 @@ from rhplan._evolution.steps import any_left, breaks_order, fill, take
 from rhplan._evolution.swaps import swap
 from rhplan._evolution.terrain import Terrain
 from rhplan._evolution.trial import Trial, evaluate, halted
-from rhplan._support.jit import helper, kernel
+from rhplan._support.jit import helper, kernel, large_helper
 
 
 @kernel
@@ -20,7 +20,7 @@ def populate_legally(trial: Trial, waiting: Ints) -> None:
             return
 
 
-@helper
+@large_helper
 def make_legal(trial: Trial, order: Ints, waiting: Ints) -> None:
     """Pass over the order again and again, dismantling whatever is free.
 

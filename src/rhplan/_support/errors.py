@@ -20,6 +20,10 @@ class InputError(ValueError):
         return cls("\n".join(lines))
 
 
+class OptionError(InputError):
+    """A bad option. The message has its keyword in backticks, which the command line spells as a flag."""
+
+
 class InternalError(RuntimeError):
     """The checker disagreed with the search, so the plan was withheld."""
 

@@ -22,6 +22,13 @@ from rhplan._support.version import VERSION
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_HELPER_OPTIONS = {
+    "error_model": "numpy",
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+}
+
 index = cast(Callable[[Any], int], np.int64)
 """In a kernel, a plain 64-bit integer. A literal or a narrower type would compile its callees once more."""
 
@@ -38,13 +45,19 @@ class _QuickCache(FunctionCache):  # type: ignore[misc]
                 self.flush()  # A damaged cache is compiled again.
             return None
 
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(
+            OSError
+        ):  # A full disk, or a path too long for Windows, only costs another compilation.
+            self._save_overload(signature, compiled)
+
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""
     previous = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(kernel_cache_of(function.__code__.co_filename))
     try:
-        compiled = numba.njit(nogil=True, error_model="numpy")(function)
+        compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy")(function)
         if not numba.config.DISABLE_JIT:
             compiled._cache = _QuickCache(function)
         return cast(Function, compiled)
@@ -58,8 +71,12 @@ def helper(function: Function) -> Function:
     It gets no Python wrapper, which shortens compilation, and counts no references to its arrays,
     which otherwise dominates a short call.
     """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, "forceinline": True}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    return cast(Function, numba.njit(forceinline=True, **_HELPER_OPTIONS)(function))
+
+
+def large_helper(function: Function) -> Function:
+    """A helper that is called, not inlined, so that it is not compiled again at every call."""
+    return cast(Function, numba.njit(forceinline=False, **_HELPER_OPTIONS)(function))
 
 
 def kernel_cache_of(source_file: str) -> Path:
