@@ -9,12 +9,16 @@ from evolution.problems import layout_of, random_problem
 
 from rhplan._check.scoring import score
 from rhplan._evolution.parameters import Parameters
-from rhplan._evolution.run import evolve
+from rhplan._evolution.run import Evolution
 from rhplan._model.plan import Move
 from rhplan._model.problem import Problem
 
 TASKS = ["assemble", "dismantle"]
 OBJECTIVES = ["changes", "time", "dose"]
+
+
+def evolve(layout, solver, seed, parameters):
+    return Evolution(layout).run(solver, seed, parameters).outcome
 
 
 def random_outcome(layout, seed):

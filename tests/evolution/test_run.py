@@ -7,10 +7,11 @@ from itertools import pairwise
 import pytest
 from evolution.problems import layout_of, random_problem
 
+import rhplan
 from rhplan._check.scoring import score
 from rhplan._cli.paper_flags import PAPER_FLAGS, add_paper_flags
 from rhplan._evolution.parameters import SOLVERS, Parameters, solvers_with
-from rhplan._evolution.run import evolve
+from rhplan._evolution.run import Evolution
 from rhplan._model.problem import Problem
 from rhplan._support.errors import InputError
 
@@ -20,7 +21,7 @@ LAYOUT = layout_of(PROBLEM)
 
 def run(solver, seed=0, layout=LAYOUT, time_limit=None, stop=None, **settings):
     parameters = Parameters(**{"population": 60, "iterations": 100} | settings)
-    return evolve(layout, solver, seed=seed, parameters=parameters, time_limit=time_limit, stop=stop)
+    return Evolution(layout).run(solver, seed, parameters, time_limit, stop).outcome
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -109,7 +110,7 @@ def test_flags_match_the_parameters():
     assert vars(parser.parse_args([])) == dict.fromkeys(fields.keys() - {"population", "iterations"})
     for name, (kind, text) in PAPER_FLAGS.items():
         assert kind is type(fields[name].default)
-        assert kind is bool or text.endswith(f"(default {fields[name].default:g})")
+        assert kind is bool or text.endswith(f"(default: {fields[name].default:g})")
 
 
 @pytest.mark.parametrize(
@@ -130,4 +131,4 @@ def test_bad_settings_are_named(settings):
 
 def test_a_setting_of_another_solver_is_refused():
     with pytest.raises(InputError, match="`inertia` is a setting of `pso`, `ampso`"):
-        run("ga", inertia=0.1)
+        rhplan.assemble(PROBLEM, solver="ga", inertia=0.1)

@@ -134,7 +134,7 @@ def test_a_problem_with_no_plan_is_explained_and_not_run(tmp_path, capsys):
         ({"runs": 10**6}, "the most is"),
         ({"iterations": 10**9}, "the most is"),
         ({"seed": -1}, "seed"),
-        ({"task": "replace"}, "assemble or dismantle"),
+        ({"task": "replace"}, "`task` must be 'assemble' or 'dismantle'"),
         ({"solvers": "ga", "inertia": 0.1}, "is a setting of `pso`"),
         ({"objective": "dose"}, "gives no minutes"),
     ],

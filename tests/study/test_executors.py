@@ -87,10 +87,9 @@ def test_no_worker_outlives_the_study(tmp_path, ending):
     assert ending == "kill" or output == ("stopped\n", "")
 
 
-@pytest.mark.parametrize("options", [{"workers": 0}, {"workers": 2, "cluster": "never used"}])
-def test_bad_options_are_refused(options):
-    with pytest.raises(InputError, match="workers"):
-        execute(abs, [1], **options)
+def test_a_cluster_takes_no_number_of_workers():
+    with pytest.raises(InputError, match="its own workers"):
+        execute(abs, [1], workers=2, cluster="never used")
 
 
 def test_an_interrupted_study_runs_only_what_it_lacks(tmp_path, monkeypatch):

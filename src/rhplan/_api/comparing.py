@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from typing import Any, Literal
 
 from rhplan._api.files import Input, read
-from rhplan._evolution.parameters import Parameters
+from rhplan._evolution.parameters import SOLVERS, Parameters
 from rhplan._model.comparison import Comparison
 from rhplan._model.record import Objective
 from rhplan._study.compare import PAPERS_POPULATIONS, PAPERS_SOLVERS, Design, compare_solvers
+from rhplan._study.options import given, parsed, require_choice, require_known
 from rhplan._study.request import Request
-from rhplan._support.errors import InputError, suggestion
+from rhplan._support.errors import OptionError
 
 
 def compare(
@@ -32,20 +33,16 @@ def compare(
     optimum that the runs are measured against.
     """
     problem = read(problem)
-    if task not in ("assemble", "dismantle"):
-        raise InputError(f"task: the paper's solvers assemble or dismantle (found {task!r})")
-    given = {name: value for name, value in settings.items() if value is not None}
-    known = Parameters.model_fields.keys() - {"population"}
-    for name in given.keys() - known:
-        raise InputError(
-            f"option: `{name}` is unknown{suggestion(name, sorted({*known, *Design.model_fields}))}"
-        )
+    settings = given(settings)
+    require_known(settings, sorted({*Parameters.model_fields, *Design.model_fields} - {"population"}))
     lists = {"solvers": _as_list(solvers), "populations": _as_list(populations)}
-    design = Design._parse({"task": task, "runs": runs, "seed": seed, **lists}, "option")
+    design = parsed(Design, {"task": task, "runs": runs, "seed": seed, **lists})
     if "auto" in design.solvers:
-        raise InputError("solver: `auto` always takes part, as the reference; name only the paper's solvers")
+        raise OptionError("`auto` always takes part, as the reference; give `solvers` only the paper's")
+    for solver in design.solvers:
+        require_choice("solvers", solver, SOLVERS)
     options = {"objective": objective, "time_limit": time_limit, "seed": seed, "workers": workers}
-    return compare_solvers(problem, design, given, Request.checked(problem, options), cluster)
+    return compare_solvers(problem, design, settings, Request.checked(problem, options), cluster)
 
 
 def _as_list(values: object) -> list[object]:

@@ -11,7 +11,8 @@ from rhplan._read.dispatch import read_input
 from rhplan._read.stored import parse_json, plan_from, problem_from
 from rhplan._read.text import read_text
 from rhplan._report.dispatch import Result, write_result
-from rhplan._support.errors import InputError
+from rhplan._study.options import given
+from rhplan._support.errors import InputError, OptionError
 
 PathLike = str | os.PathLike[str]
 Input = Problem | PathLike | Mapping[str, Any]
@@ -24,11 +25,11 @@ def read(
 
     `options` are the command line's options for reading, such as `units="in"` or `fastened_value=1`.
     """
-    given = {name: value for name, value in options.items() if value is not None}
+    options = given(options)
     if isinstance(source, str | os.PathLike):
-        problem = read_input(Path(source), given)
-    elif unused := sorted(given.keys() - {"encoding"}):
-        raise InputError(f"`{unused[0]}` applies only to reading a file; leave it out")
+        problem = read_input(Path(source), options)
+    elif unused := sorted(options.keys() - {"encoding"}):
+        raise OptionError(f"`{unused[0]}` applies only to reading a file; leave it out")
     elif isinstance(source, Problem):
         problem = source
     elif isinstance(source, Mapping):
@@ -38,7 +39,7 @@ def read(
     if job is not None:
         from rhplan._read.job import apply_job
 
-        problem = apply_job(problem, Path(job), given.get("encoding"))
+        problem = apply_job(problem, Path(job), options.get("encoding"))
     if find_modules:
         from rhplan._geometry.modules import with_found_modules
 

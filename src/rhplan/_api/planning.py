@@ -10,10 +10,10 @@ from rhplan._model.plan import Plan
 from rhplan._model.problem import Problem
 from rhplan._model.record import Objective, Task
 from rhplan._model.survey import Survey
-from rhplan._read.dispatch import CAD_OPTIONS, TABLE_OPTIONS
+from rhplan._study.options import given, require_choice, require_known
 from rhplan._study.request import Request
 from rhplan._study.solving import solve, solve_as_published
-from rhplan._support.errors import InputError, suggestion
+from rhplan._support.errors import InputError, OptionError
 
 
 def assemble(
@@ -96,23 +96,18 @@ def targets_of(problem: Problem, patterns: str | Sequence[str]) -> tuple[str, ..
 def _plan(
     problem: Problem, task: Task, targets: Sequence[str], solver: str, options: Mapping[str, Any]
 ) -> Plan:
-    if solver not in ("auto", *SOLVERS):
-        raise InputError(f"solver: `{solver}` is unknown{suggestion(str(solver), ('auto', *SOLVERS))}")
-    given = {name: value for name, value in options.items() if value is not None}
-    known = Request.model_fields | Parameters.model_fields
-    for name in given.keys() - set(known):
-        is_for_reading = name in ("job", "find_modules", *CAD_OPTIONS, *TABLE_OPTIONS)
-        remedy = "; give it to `rhplan.read`" if is_for_reading else suggestion(name, known)
-        raise InputError(f"option: `{name}` is unknown{remedy}")
-    settings = {name: value for name, value in given.items() if name not in Request.model_fields}
-    request = Request.checked(problem, {name: given[name] for name in given.keys() - settings.keys()})
+    require_choice("solver", solver, ("auto", *SOLVERS))
+    options = given(options)
+    require_known(options, Request.model_fields | Parameters.model_fields)
+    settings = {name: options.pop(name) for name in list(options) if name not in Request.model_fields}
+    request = Request.checked(problem, options)
     if solver == "auto":
         if settings:
-            flag = min(settings).replace("_", "-")
-            raise InputError(
-                f"--{flag} is a setting of the paper's solvers; add --solver sfla-ga, or leave it out"
+            raise OptionError(
+                f"`{min(settings)}` is a setting of the paper's solvers; choose one with `solver`, "
+                "or leave it out"
             )
         return solve(problem, task, targets, request)
     if task == "replace":
-        raise InputError(f"solver: `{solver}` orders all parts and cannot choose which to remove; use `auto`")
+        raise OptionError(f"`solver` cannot be `{solver}`, which orders all parts and picks none; use `auto`")
     return solve_as_published(problem, task, solver, request, settings)

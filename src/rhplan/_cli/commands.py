@@ -9,54 +9,69 @@ import rhplan
 from rhplan._cli.console import Console
 from rhplan._cli.paper_flags import PAPER_FLAGS
 from rhplan._examples.catalog import EXAMPLES, write_example
+from rhplan._model.comparison import Comparison
 from rhplan._model.plan import Plan
 from rhplan._model.problem import Problem
 from rhplan._model.record import Note, Record
 from rhplan._model.survey import Survey
-from rhplan._read.dispatch import CAD_OPTIONS, TABLE_OPTIONS
 from rhplan._report import terminal
+from rhplan._report.comparison.terminal import comparison_lines
 from rhplan._report.dispatch import Result, check_output
+from rhplan._study.options import READING_OPTIONS, given
+from rhplan._support.errors import InputError
 
 _SEARCH_OPTIONS = ("objective", "time_limit", "seed", "iterations", "memory", "workers")
 _LABELS = {"reading": "Read", "assumption": "Assumed", "guess": "Guessed", "repair": "Repaired"}
 
 
 def plan(options: Namespace, console: Console) -> int:
-    problem = open_input(options, Plan, console)
-    targets = [options.part] if options.command == "replace" else []
-    settings = given(options, (*_SEARCH_OPTIONS, "solver", "population", *PAPER_FLAGS))
+    problem = _open_input(options, Plan, console)
+    targets = [options.parts] if options.command == "replace" else []
+    settings = _chosen(options, (*_SEARCH_OPTIONS, "solver", "population", *PAPER_FLAGS))
     found: Plan = getattr(rhplan, options.command)(problem, *targets, **settings)
-    tell_notes(found.notes[len(problem.notes) :], console)
+    _tell_notes(found.notes[len(problem.notes) :], console)
     console.show(terminal.plan_lines(found))
-    write_outputs(found, options.output, console)
+    _write_outputs(found, options.output, console)
     return 0 if found.feasible else 1
 
 
 def survey(options: Namespace, console: Console) -> int:
-    problem = open_input(options, Survey, console)
-    found = rhplan.survey(problem, **given(options, (*_SEARCH_OPTIONS, "cluster")))
-    tell_notes(found.notes[len(problem.notes) :], console)
+    problem = _open_input(options, Survey, console)
+    found = rhplan.survey(problem, **_chosen(options, (*_SEARCH_OPTIONS, "cluster")))
+    _tell_notes(found.notes[len(problem.notes) :], console)
     console.show(terminal.survey_lines(found))
-    write_outputs(found, options.output, console)
+    _write_outputs(found, options.output, console)
     return 0
 
 
 def check(options: Namespace, console: Console) -> int:
-    problem = open_input(options, Plan, console)
-    settings = given(options, ("task", "objective", "time_limit", "encoding"))
+    problem = _open_input(options, Plan, console)
+    settings = _chosen(options, ("task", "objective", "time_limit", "encoding"))
     verdict = rhplan.check(
-        problem, options.plan, parts=options.part, replay=not options.no_replay, **settings
+        problem, options.plan, parts=options.parts, replay=not options.no_replay, **settings
     )
-    tell_notes(verdict.plan.notes[len(problem.notes) :], console)
+    _tell_notes(verdict.plan.notes[len(problem.notes) :], console)
     console.show(terminal.verdict_lines(verdict))
-    write_outputs(verdict, options.output, console)
+    _write_outputs(verdict, options.output, console)
     return 0 if verdict.legal else 1
 
 
+def compare(options: Namespace, console: Console) -> int:
+    problem = _open_input(options, Comparison, console)
+    settings = _chosen(
+        options, (*_SEARCH_OPTIONS, "task", "solvers", "populations", "runs", "cluster", *PAPER_FLAGS)
+    )
+    found = rhplan.compare(problem, **settings)
+    _tell_notes(found.reference.notes[len(problem.notes) :], console)
+    console.show(comparison_lines(found))
+    _write_outputs(found, options.output, console)
+    return 0 if found.reference.feasible or any(run.feasible for run in found.runs) else 1
+
+
 def extract(options: Namespace, console: Console) -> int:
-    problem = open_input(options, Problem, console)
+    problem = _open_input(options, Problem, console)
     console.show([terminal.problem_summary(problem)])
-    write_outputs(problem, options.output, console)
+    _write_outputs(problem, options.output, console)
     return 0
 
 
@@ -70,27 +85,34 @@ def example(options: Namespace, console: Console) -> int:
     return 0
 
 
-def given(options: Namespace, names: Iterable[str]) -> dict[str, Any]:
-    return {name: value for name in names if (value := getattr(options, name, None)) is not None}
+def _chosen(options: Namespace, names: Iterable[str]) -> dict[str, Any]:
+    return given({name: getattr(options, name, None) for name in names})
 
 
-def open_input(options: Namespace, result: type[Record], console: Console) -> Problem:
+def _open_input(options: Namespace, result: type[Record], console: Console) -> Problem:
     for path in options.output:
         check_output(result, path, [options.input])
-    reading = given(options, ("job", "find_modules", *CAD_OPTIONS, *TABLE_OPTIONS))
+    reading = _chosen(options, READING_OPTIONS)
     problem = rhplan.read(options.input, **reading)
     for path in options.output:
         check_output(result, path, problem._source.inputs)
-    tell_notes(problem.notes, console)
+    _tell_notes(problem.notes, console)
     return problem
 
 
-def write_outputs(result: Result, paths: Sequence[Path], console: Console) -> None:
-    # JSON comes first: it is quick, and keeps the result if another format fails.
+def _write_outputs(result: Result, paths: Sequence[Path], console: Console) -> None:
+    """One file that cannot be written does not cost the others. JSON comes first, because it is quick."""
+    failures = []
     for path in sorted(dict.fromkeys(paths), key=lambda path: path.suffix.lower() != ".json"):
-        rhplan.write(result, path)
-        console.tell([f"Wrote {path}"])
+        try:
+            rhplan.write(result, path)
+        except InputError as error:
+            failures.append(str(error))
+        else:
+            console.tell([f"Wrote {path}"])
+    if failures:
+        raise InputError("\n".join(failures))
 
 
-def tell_notes(notes: Iterable[Note], console: Console) -> None:
+def _tell_notes(notes: Iterable[Note], console: Console) -> None:
     console.tell(f"{_LABELS.get(note.kind, 'Warning')}: {note.text}" for note in notes)

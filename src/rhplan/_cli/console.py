@@ -1,5 +1,6 @@
 """Results on standard output; progress, warnings and errors on standard error."""
 
+import errno
 import io
 import logging
 import os
@@ -16,6 +17,14 @@ from rhplan._support.progress import LOGGER
 _SILENT_SECONDS = 1.0
 _REDRAW_SECONDS = 0.1
 _LOG_SECONDS = 2.0
+_CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)  # Windows gives the second.
+
+
+def escape_unencodable() -> None:
+    """On Windows, a pipe has the local code page, which lacks most signs."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
 class Console(logging.Handler):
@@ -28,9 +37,6 @@ class Console(logging.Handler):
         self.shown = 0
 
     def __enter__(self) -> Self:
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(errors="backslashreplace")
         LOGGER.addHandler(self)
         LOGGER.setLevel(logging.DEBUG)
         return self
@@ -69,7 +75,9 @@ class Console(logging.Handler):
             self.shown = 0
         try:
             print(text, end="", file=stream, flush=True)
-        except BrokenPipeError:
+        except OSError as error:
+            if error.errno not in _CLOSED_PIPE:
+                raise
             # The reader has had enough, as `head` does. The files are still to be written.
             with suppress(OSError):
                 os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -4,25 +4,30 @@ import os
 import re
 import sys
 import threading
+from argparse import Namespace
 from collections.abc import Sequence
-from importlib import import_module
 from typing import NoReturn
 
-from rhplan._cli.console import Console
-from rhplan._cli.parser import build_parser
-from rhplan._support.errors import InputError, InternalError
+from rhplan._cli.console import Console, escape_unencodable
+from rhplan._cli.parser import build_parser, flag_of
+from rhplan._support.errors import InputError, InternalError, OptionError
 
 BAD_INPUT, INTERNAL_ERROR, INTERRUPTED = 2, 3, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    escape_unencodable()
     options = build_parser().parse_args(arguments)
     with Console(quiet=getattr(options, "quiet", False)) as console:
         try:
-            module, _, function = options.handler.rpartition(".")
-            return int(getattr(import_module(f"rhplan._cli.{module}"), function)(options, console))
+            from rhplan._cli import commands
+
+            return int(getattr(commands, options.handler)(options, console))
+        except OptionError as error:
+            console.error(_with_flags(str(error), options))
+            return BAD_INPUT
         except InputError as error:
-            console.error(_with_flags(str(error)))
+            console.error(str(error))
             return BAD_INPUT
         except MemoryError:
             console.error("out of memory; close other programs, lower --memory, or plan a smaller assembly")
@@ -35,9 +40,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return INTERRUPTED
 
 
-def _with_flags(message: str) -> str:
-    """The API names an option as a keyword."""
-    return re.sub(r"^(?:option: )(\w+):", lambda found: f"--{found[1].replace('_', '-')}:", message)
+def _with_flags(message: str, options: Namespace) -> str:
+    def spelt(word: re.Match[str]) -> str:
+        return flag_of(word[1]) if word[1] in options or f"{word[1]}s" in options else word[0]
+
+    return re.sub(r"`(\w+)`", spelt, message)
 
 
 def run() -> NoReturn:

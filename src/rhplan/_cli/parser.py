@@ -13,6 +13,13 @@ from rhplan._support.version import PROGRAM
 SOLVERS = ("auto", "sfla-ga", "sfla", "sfla-continuous", "ga", "pso", "ampso")
 _INPUT = "a problem file, a CAD model, a workbook, a folder or zip of meshes or tables, or a .sop file"
 _PLAN_FORMATS = ".json, .html, .xlsx, .csv or .glb"
+_ITERATIONS = "a limit that gives the same plan on every machine"
+_REPEATABLE = {"parts": "--part", "solvers": "--solver", "populations": "--population"}
+
+
+def flag_of(keyword: str) -> str:
+    """The flag for a keyword of the Python API."""
+    return _REPEATABLE.get(keyword) or "--" + keyword.replace("_", "-")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -48,32 +55,32 @@ def build_parser() -> argparse.ArgumentParser:
         sub.add_argument("-q", "--quiet", action="store_true", help="show no progress")
         return sub
 
-    _add_planning(command("assemble", "commands.plan", "the cheapest order to build the whole assembly"))
-    _add_planning(command("dismantle", "commands.plan", "the cheapest order to take it all apart"))
+    _add_planning(command("assemble", "plan", "the cheapest order to build the whole assembly"))
+    _add_planning(command("dismantle", "plan", "the cheapest order to take it all apart"))
     text = "take out what must go, swap the parts, refit in reverse"
-    _add_replace(command("replace", "commands.plan", text, "--part ID "))
-    _add_survey(command("survey", "commands.survey", "replace every part in turn, and rank them"))
+    _add_replace(command("replace", "plan", text, "--part ID "))
+    _add_survey(command("survey", "survey", "replace every part in turn, and rank them"))
     text = "verify and score a plan file, or a typed list of part ids"
-    _add_check(command("check", "commands.check", text, "PLAN "))
+    _add_check(command("check", "check", text, "PLAN "))
     text = "write the problem for editing, with its meshes in a folder beside it"
-    extract = command("extract", "commands.extract", text, "-o FILE ")
-    add_output(extract, ".json or .xlsx", required=True)
-    add_reading(extract)
+    extract = command("extract", "extract", text, "-o FILE ")
+    _add_output(extract, ".json or .xlsx", required=True)
+    _add_reading(extract)
     text = "the paper's experiment: algorithms, populations and runs, with statistics"
-    _add_compare(command("compare", "compare.compare", text))
+    _add_compare(command("compare", "compare", text))
     text = "write a bundled example or template"
     _add_example(commands.add_parser("example", prog="rhplan example", help=text, description=text))
     return parser
 
 
-def add_output(parser: argparse.ArgumentParser, formats: str, required: bool = False) -> None:
+def _add_output(parser: argparse.ArgumentParser, formats: str, required: bool = False) -> None:
     text = f"write {formats}, chosen by the extension; repeatable"
     parser.add_argument(
         "-o", "--output", action="append", default=[], type=Path, metavar="FILE", required=required, help=text
     )
 
 
-def add_reading(parser: argparse.ArgumentParser) -> None:
+def _add_reading(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--job", type=Path, metavar="FILE", help="a job file: tools, times, dose rates, rules and the cell")
     add("--find-modules", action="store_true", help="find modules in the blocking graph, as is done for CAD")
@@ -84,18 +91,18 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     add_table_flags(parser.add_argument_group("reading tables"))
 
 
-def add_objective(parser: argparse.ArgumentParser) -> None:
+def _add_objective(parser: argparse.ArgumentParser) -> None:
     choices = ("changes", "time", "dose")
     parser.add_argument("--objective", choices=choices, help="what to minimise (default: changes)")
 
 
-def add_workers(parser: argparse.ArgumentParser) -> None:
+def _add_workers(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--workers", type=int, metavar="N", help="cores to use (default: all)")
     parser.add_argument("--cluster", metavar="ADDRESS", help="run on this Dask scheduler's workers")
 
 
 def _add_search(parser: argparse.ArgumentParser, time_limit: str, iterations: str) -> None:
-    add_objective(parser)
+    _add_objective(parser)
     add = parser.add_argument
     add("--time-limit", type=float, metavar="SECONDS", help=time_limit)
     add("--iterations", type=int, metavar="N", help=iterations)
@@ -103,36 +110,43 @@ def _add_search(parser: argparse.ArgumentParser, time_limit: str, iterations: st
     add("--memory", type=float, metavar="MB", help="the most that a proof may take (default: 1024)")
 
 
-def _add_planning(parser: argparse.ArgumentParser, with_paper: bool = True) -> None:
-    add_output(parser, _PLAN_FORMATS)
-    solvers = f"{', '.join(SOLVERS)} (default: auto)" if with_paper else argparse.SUPPRESS
-    parser.add_argument("--solver", choices=SOLVERS, default="auto", metavar="NAME", help=solvers)
-    _add_search(
-        parser,
-        "search time (default: 10 for auto, unless --iterations is given)",
-        "a limit that gives the same plan on every machine (default: 600 for the paper's solvers)",
-    )
+def _add_auto(parser: argparse.ArgumentParser, iterations: str) -> None:
+    _add_output(parser, _PLAN_FORMATS)
+    _add_search(parser, "search time (default: 10 for auto, unless --iterations is given)", iterations)
     parser.add_argument("--workers", type=int, metavar="N", help="cores that auto may use (default: all)")
-    add_reading(parser)
+    _add_reading(parser)
+
+
+def _add_planning(parser: argparse.ArgumentParser) -> None:
+    text = f"{', '.join(SOLVERS)} (default: auto)"
+    parser.add_argument("--solver", choices=SOLVERS, metavar="NAME", help=text)
+    _add_auto(parser, f"{_ITERATIONS} (default: 600 for the paper's solvers)")
     paper = parser.add_argument_group("the paper's solvers")
-    population = "frogs, individuals or particles (default: 240)" if with_paper else argparse.SUPPRESS
-    paper.add_argument("--population", type=int, metavar="N", help=population)
-    if with_paper:
-        add_paper_flags(paper)
+    paper.add_argument(
+        "--population", type=int, metavar="N", help="frogs, individuals or particles (default: 240)"
+    )
+    add_paper_flags(paper)
 
 
 def _add_replace(parser: argparse.ArgumentParser) -> None:
     text = "the id, name or pattern of a part to replace; repeatable"
-    parser.add_argument("--part", action="append", required=True, metavar="ID", help=text)
-    _add_planning(parser, with_paper=False)
+    parser.add_argument("--part", dest="parts", action="append", required=True, metavar="ID", help=text)
+    _add_auto(parser, _ITERATIONS)
+    # Only auto replaces. These are taken so that the refusal can say so.
+    parser.add_argument("--solver", choices=SOLVERS, help=argparse.SUPPRESS)
+    parser.add_argument("--population", type=int, help=argparse.SUPPRESS)
 
 
 def _add_survey(parser: argparse.ArgumentParser) -> None:
-    add_output(parser, ".csv, .json or .html")
-    _add_search(parser, "search time for each part", "the limit for each part (default: 250, about a second)")
+    _add_output(parser, ".json, .html or .csv")
+    _add_search(
+        parser,
+        "search time for each part",
+        "the limit for each part (default: 250, unless --time-limit is given)",
+    )
     parser.add_argument("--solver", choices=("auto",), help=argparse.SUPPRESS)
-    add_workers(parser)
-    add_reading(parser)
+    _add_workers(parser)
+    _add_reading(parser)
 
 
 def _add_check(parser: argparse.ArgumentParser) -> None:
@@ -140,34 +154,47 @@ def _add_check(parser: argparse.ArgumentParser) -> None:
     add("plan", metavar="PLAN", help="a plan file, a text file of part ids in order, or the ids: a,b,c")
     tasks = ("assemble", "dismantle", "replace")
     add("--task", choices=tasks, help="what a typed order is for (default: assemble)")
-    add("--part", action="append", default=[], metavar="ID", help="a part that a typed order replaces")
-    add_objective(parser)
-    add("--time-limit", type=float, metavar="SECONDS", help="search for the best plan (default: 10; 0: skip)")
+    text = "the id, name or pattern of a part that a typed order replaces; repeatable"
+    add("--part", dest="parts", action="append", default=[], metavar="ID", help=text)
+    _add_objective(parser)
+    add(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="search time for the best plan (default: 10; 0: skip)",
+    )
     add("--no-replay", action="store_true", help="do not replay the motions on the meshes")
-    add_output(parser, f"the scored plan as {_PLAN_FORMATS}")
-    add_reading(parser)
+    _add_output(parser, f"the scored plan as {_PLAN_FORMATS}")
+    _add_reading(parser)
 
 
 def _add_compare(parser: argparse.ArgumentParser) -> None:
-    add_output(parser, "the runs as .csv or .json, the report as .html, or its figures as .svg or .png")
+    _add_output(parser, "the runs as .csv or .json, the report as .html, or its figures as .svg or .png")
     add = parser.add_argument
     text = f"{', '.join(SOLVERS[1:])}; repeatable (default: all but sfla-continuous)"
-    add("--solver", dest="solvers", action="append", metavar="NAME", help=text)
-    text = "repeatable (default: 60, 120, 180 and 240)"
+    add("--solver", dest="solvers", action="append", choices=SOLVERS, metavar="NAME", help=text)
+    text = "frogs, individuals or particles; repeatable (default: 60, 120, 180 and 240)"
     add("--population", dest="populations", action="append", type=int, metavar="N", help=text)
     add("--runs", type=int, metavar="N", help="of each solver at each population (default: 50)")
     add("--iterations", type=int, metavar="N", help="in each run (default: 600)")
     add("--seed", type=int, metavar="N", help="of the first run; the others count up from it (default: 0)")
-    add("--task", choices=("assemble", "dismantle"), help="default: assemble")
-    add_objective(parser)
-    add("--time-limit", type=float, metavar="SECONDS", help="auto's search for the optimum (default: 10)")
-    add_workers(parser)
-    add_reading(parser)
+    add("--task", choices=("assemble", "dismantle"), help="what the solvers plan (default: assemble)")
+    _add_objective(parser)
+    add("--time-limit", type=float, metavar="SECONDS", help="search time for the optimum (default: 10)")
+    _add_workers(parser)
+    _add_reading(parser)
     add_paper_flags(parser.add_argument_group("the paper's solvers"))
 
 
 def _add_example(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(handler="commands.example")
+    parser.set_defaults(handler="example")
     names = "; ".join(f"{name}: {example.summary}" for name, example in EXAMPLES.items())
     parser.add_argument("name", metavar="NAME", nargs="?", choices=EXAMPLES, help=names)
-    parser.add_argument("folder", metavar="DIR", nargs="?", type=Path, default=Path(), help="default: here")
+    parser.add_argument(
+        "folder",
+        metavar="DIR",
+        nargs="?",
+        type=Path,
+        default=Path(),
+        help="the folder (default: the current one)",
+    )

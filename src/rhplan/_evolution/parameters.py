@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from rhplan._model.record import Amount, Record, _not_boolean
-from rhplan._support.errors import InputError, named, suggestion
+from rhplan._support.errors import OptionError, named
 
 _MEMEPLEXES = ("memeplex_size", "memeplex_steps")
 _SWAP_LEAPS = (*_MEMEPLEXES, "min_leap", "max_leap")
@@ -83,14 +83,11 @@ class Parameters(Record):
         return {name: getattr(self, name) for name in ("population", "iterations", *_SETTINGS_OF[solver])}
 
     def _require_used(self, solvers: Collection[str]) -> None:
-        """Refuse an unknown solver, and a setting that all of `solvers` would ignore."""
-        for solver in solvers:
-            if solver not in SOLVERS:
-                raise InputError(f"solver: `{solver}` is not one of the paper's{suggestion(solver, SOLVERS)}")
+        """Refuse a setting that all of `solvers` would ignore."""
         used = {name for solver in solvers for name in self._used_by(solver)}
         for name in Parameters.model_fields:
             if name not in used and self._differs(name):
-                raise InputError(
+                raise OptionError(
                     f"`{name}` is a setting of {named(solvers_with(name))}, not of {named(solvers)}; "
                     "leave it out or choose another solver"
                 )

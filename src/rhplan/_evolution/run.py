@@ -19,7 +19,7 @@ from rhplan._model.plan import History, Solver
 from rhplan._search.layout import Layout, Pick
 from rhplan._search.outcome import Outcome
 from rhplan._support.background import in_background
-from rhplan._support.errors import InputError, named
+from rhplan._support.errors import OptionError, named
 from rhplan._support.jit import kernel_cache_of
 from rhplan._support.progress import status
 
@@ -41,20 +41,6 @@ class _Log(NamedTuple):
     cpu_seconds: float
 
 
-def evolve(
-    layout: Layout,
-    solver: str,
-    *,
-    seed: int,
-    parameters: Parameters,
-    time_limit: float | None = None,
-    stop: Event | None = None,
-) -> Outcome:
-    """The fittest order found, legal or not. A time limit or `stop` only cuts the same seeded run short."""
-    parameters._require_used([solver])
-    return Evolution(layout).run(solver, seed, parameters, time_limit, stop).outcome
-
-
 def is_compiled(solver: str) -> bool:
     return _marker(solver).exists()
 
@@ -66,9 +52,11 @@ def _marker(solver: str) -> Path:
 def require_room(layout: Layout, parameters: Parameters) -> None:
     steps = len(layout.units)
     if sum(len(unit.options) ** 2 for unit in layout.units) > MOST_PAIRS_OF_OPTIONS:
-        raise InputError("solver: the parts have too many tools and directions for the paper's; use `auto`")
+        raise OptionError(
+            "`solver` must be `auto`: the parts have too many tools and directions for the paper's"
+        )
     if parameters.population * steps > MOST_GENES:
-        raise InputError(f"population: at most {MOST_GENES // steps} fits {steps} steps")
+        raise OptionError(f"`population` must be at most {MOST_GENES // steps:,} for {steps} steps")
 
 
 class Evolution:
@@ -93,6 +81,7 @@ class Evolution:
         time_limit: float | None = None,
         stop: Event | None = None,
     ) -> Finish:
+        """The fittest order found, legal or not. A time limit or `stop` cuts the same seeded run short."""
         units, stop = self.layout.units, stop or Event()
         if stuck := [id for unit in units if not unit.options for id in unit.parts]:
             fault = f"{named(stuck)} cannot move with any tool in any direction"

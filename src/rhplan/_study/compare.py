@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
 from itertools import product
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import Field
 
@@ -17,9 +17,10 @@ from rhplan._search.lifting import stuck_pieces
 from rhplan._search.warm_up import compile_all
 from rhplan._study.executors import execute
 from rhplan._study.journal import Journal, resumable
+from rhplan._study.options import parsed
 from rhplan._study.request import Request, Whole
 from rhplan._study.solving import confirmed, plain_layout, solve
-from rhplan._support.errors import InputError
+from rhplan._support.errors import OptionError
 from rhplan._support.jit import announce_compiling
 
 PAPERS_SOLVERS = ("sfla-ga", "sfla", "ga", "pso", "ampso")
@@ -32,7 +33,7 @@ MOST_ITERATIONS = 20_000_000
 class Design(Record):
     """What decides the results of the runs, the algorithms' settings aside."""
 
-    task: Task
+    task: Literal["assemble", "dismantle"]
     solvers: Annotated[tuple[str, ...], Field(min_length=1)]
     populations: Annotated[tuple[Count, ...], Field(min_length=1)]
     runs: Count
@@ -63,10 +64,8 @@ class _Runner:
 
     def __call__(self, ticket: _Ticket) -> Run:
         finish = self.evolution.run(ticket.solver, ticket.seed, self.parameters[ticket.population])
-        plan, record = (
-            confirmed(self.problem, self.task, self.objective, (), finish.outcome),
-            finish.outcome.solver,
-        )
+        plan = confirmed(self.problem, self.task, self.objective, (), finish.outcome)
+        record = finish.outcome.solver
         assert plan.cost is not None and record.evaluations is not None and record.history is not None
         return Run(
             **ticket._asdict(),
@@ -85,8 +84,7 @@ def compare_solvers(
     """`settings` are those of the algorithms. `request` limits only the search for the optimum."""
     solvers = sorted(dict.fromkeys(design.solvers), key=lambda solver: solver != PAPERS_SOLVERS[0])
     parameters = {
-        size: Parameters._parse({**settings, "population": size}, "option")
-        for size in sorted(design.populations)
+        size: parsed(Parameters, {**settings, "population": size}) for size in sorted(design.populations)
     }
     largest = parameters[max(parameters)]
     largest._require_used(solvers)
@@ -132,9 +130,9 @@ def _compile_side_by_side(work: _Runner, solvers: Sequence[str], workers: int | 
 
 def _require_modest(runs: int, iterations: int) -> None:
     if runs > MOST_RUNS:
-        raise InputError(f"runs: that makes {runs:,} in all, and the most is {MOST_RUNS:,}; ask for fewer")
+        raise OptionError(f"`runs` makes {runs:,} in all, and the most is {MOST_RUNS:,}; ask for fewer")
     if runs * iterations > MOST_ITERATIONS:
-        raise InputError(
-            f"iterations: that makes {runs * iterations:,} in all runs, and the most is {MOST_ITERATIONS:,}; "
+        raise OptionError(
+            f"`iterations` makes {runs * iterations:,} in all runs, and the most is {MOST_ITERATIONS:,}; "
             "ask for fewer iterations or runs"
         )

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, closing
 from typing import TypeVar
 
-from rhplan._support.errors import InputError
+from rhplan._support.errors import OptionError
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -23,14 +23,12 @@ def execute(
     `functools.partial` or an object with `__call__`. An exception in `work` is raised here. Leaving the
     block, by Ctrl-C or otherwise, abandons the remaining tasks.
     """
-    if workers is not None and (isinstance(workers, bool) or not isinstance(workers, int) or workers < 1):
-        raise InputError(f"workers: must be a whole number from 1 up (found {workers!r})")
     if cluster is None:
         from rhplan._study.on_cores import on_cores
 
         return closing(on_cores(work, tasks, workers))
     if workers is not None:
-        raise InputError("workers: a cluster has its own workers; give either `workers` or `cluster`")
+        raise OptionError("a cluster has its own workers; give either `workers` or `cluster`")
     from rhplan._study.on_cluster import on_cluster
 
     return closing(on_cluster(work, tasks, cluster))

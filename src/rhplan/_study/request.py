@@ -9,6 +9,7 @@ from rhplan._check.assumptions import has_dose_rates, has_minutes
 from rhplan._model.problem import Problem
 from rhplan._model.record import Amount, Objective, Record, _not_boolean
 from rhplan._search.budget import Settings
+from rhplan._study.options import parsed
 from rhplan._support.cores import usable_cores
 from rhplan._support.errors import InputError
 
@@ -27,7 +28,7 @@ class Request(Record):
 
     @classmethod
     def checked(cls, problem: Problem, options: Mapping[str, Any]) -> "Request":
-        request = cls._parse({name: value for name, value in options.items() if value is not None}, "option")
+        request = parsed(cls, options)
         source = problem._source.path or "the problem"
         if request.objective != "changes" and not has_minutes(problem):
             raise InputError(

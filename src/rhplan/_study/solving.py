@@ -16,6 +16,7 @@ from rhplan._search.layout import Layout, Places, lay_out
 from rhplan._search.lifting import fewest_lifts, stuck_pieces
 from rhplan._search.outcome import Outcome
 from rhplan._search.tariff import Tariff
+from rhplan._study.options import parsed
 from rhplan._study.request import Request
 from rhplan._support.background import in_background
 from rhplan._support.errors import InternalError
@@ -41,10 +42,9 @@ def solve_as_published(
 ) -> Plan:
     """With one of the paper's algorithms."""
     from rhplan._evolution.parameters import Parameters
-    from rhplan._evolution.run import evolve
+    from rhplan._evolution.run import Evolution
 
-    iterations = {} if request.iterations is None else {"iterations": request.iterations}
-    parameters = Parameters._parse({**settings, **iterations}, "option")
+    parameters = parsed(Parameters, {**settings, "iterations": request.iterations})
     parameters._require_used([solver])
     catalog, stop = Catalog(problem, task), Event()
     if stuck := stuck_pieces(catalog, catalog.modules):
@@ -52,15 +52,12 @@ def solve_as_published(
         outcome = Outcome("infeasible", Solver(name=solver, seed=request.seed), faults=faults)
         return confirmed(problem, task, request.objective, (), outcome)
     layout = plain_layout(catalog, request.objective)
-    found = _attended(
-        lambda: evolve(
-            layout, solver, seed=request.seed, parameters=parameters, time_limit=request.time_limit, stop=stop
-        ),
-        stop,
+    finish = _attended(
+        lambda: Evolution(layout).run(solver, request.seed, parameters, request.time_limit, stop), stop
     )
-    if found is None:
+    if finish is None:
         raise KeyboardInterrupt
-    plan = confirmed(problem, task, request.objective, (), found)
+    plan = confirmed(problem, task, request.objective, (), finish.outcome)
     if plan.steps and not plan.feasible and request.objective != "changes":
         text = f"A penalty of {problem.weights.interference:g} for an illegal step may be too small beside "
         text += f"the {request.objective}: raise `interference` in the weights, or use the solver `auto`."

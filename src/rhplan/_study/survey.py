@@ -39,8 +39,8 @@ def survey_parts(problem: Problem, request: Request, cluster: str | None) -> Sur
     each = request.model_copy(update={"workers": 1})
     if request.time_limit is None and request.iterations is None:
         each = each.model_copy(update={"iterations": DEFAULT_ITERATIONS})
-    first = {id: group.parts[0] for group in problem.groups if group.kind == "rigid" for id in group.parts}
-    stands_for = {part.id: first.get(part.id, part.id) for part in problem.parts if not part.fixed}
+    first_of = {id: group.parts[0] for group in problem.groups if group.kind == "rigid" for id in group.parts}
+    stands_for = {part.id: first_of.get(part.id, part.id) for part in problem.parts if not part.fixed}
     tasks = list(dict.fromkeys(stands_for.values()))
     if cluster is None:
         compile_all()
@@ -49,7 +49,8 @@ def survey_parts(problem: Problem, request: Request, cluster: str | None) -> Sur
     with resumable(work, tasks, journal, noun="parts", workers=request.workers, cluster=cluster) as results:
         found = dict(zip(tasks, results, strict=True))
     rows = [found[task].model_copy(update={"part": id}) for id, task in stands_for.items()]
-    header = blank(problem, "replace", request.objective, list(first))
+    # With the members of rigid groups as its targets, its notes say that each group is replaced whole.
+    header = blank(problem, "replace", request.objective, list(first_of))
     survey = Survey(
         name=problem.name,
         objective=request.objective,
