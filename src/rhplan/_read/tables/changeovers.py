@@ -10,15 +10,18 @@ from rhplan._model.problem import AXES
 from rhplan._model.record import LARGEST_AMOUNT
 from rhplan._read.spelling import axis, direction, plain
 from rhplan._read.tables import cells
-from rhplan._read.tables.bare import Block
+from rhplan._read.tables.bare import bare_matrix
+from rhplan._read.tables.block import Block
 from rhplan._read.tables.grid import Grid, part_grid, report_repeats
-from rhplan._read.tables.listing import Listing, find_listing
-from rhplan._read.tables.matrix import Matrix, Spot, labelled_matrix
-from rhplan._read.tables.reading import Reading, Roster
+from rhplan._read.tables.headings import find_listing
+from rhplan._read.tables.labelled import labelled_matrix
+from rhplan._read.tables.listing import Listing
+from rhplan._read.tables.matrix import Matrix, Spot
+from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.roles import CHANGEOVERS, Table
+from rhplan._read.tables.roster import Roster
 from rhplan._read.tables.sheet import Cell, Sheet
 from rhplan._read.tables.vocabulary import LINK_COLUMNS
-from rhplan._read.tables.wide import direction_order
 
 _WORDS = dict.fromkeys(cells.FORBIDDEN, math.inf) | {"-": math.nan}
 
@@ -124,7 +127,7 @@ def _grid(reading: Reading, sheet: Sheet, subjects: _Subjects) -> Grid | None:
         else False
     )
     matrix = None if bare else labelled_matrix(reading, sheet, key, len(subjects.known))
-    if not (matrix := matrix or block.matrix(len(block.rows) if block.solid else len(subjects.known))):
+    if not (matrix := matrix or bare_matrix(block, len(block.rows) if block.solid else len(subjects.known))):
         return None
     rows, columns = side(matrix.row_labels), side(matrix.column_labels)
     order = rows or columns or _bare_order(reading, matrix, subjects)
@@ -135,7 +138,7 @@ def _bare_order(reading: Reading, matrix: Matrix, subjects: _Subjects) -> list[s
     size, known = len(matrix.rows), subjects.known
     uniform = len(np.unique(matrix.codes[~np.eye(size, dtype=bool)])) == 1
     if subjects.kind == "directions":
-        order = direction_order(reading) or (known if uniform else [])
+        order = reading.options.stated_directions() or (known if uniform else [])
         if len(order) == size:
             return [way if way in known else "" for way in order]
     else:

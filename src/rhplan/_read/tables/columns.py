@@ -8,12 +8,11 @@ from rhplan._read.spelling import axis, plain
 from rhplan._read.tables import cells, legends
 from rhplan._read.tables.listing import Listing, directions_in
 from rhplan._read.tables.reading import Reading
-from rhplan._read.tables.roles import assignments
 from rhplan._read.tables.sheet import Cell
 from rhplan._read.tables.vocabulary import PART_COLUMNS, UNITS, squeezed, unit_factor
 from rhplan._support.errors import named
 
-CAD_FIELDS = ("mesh", "color", "kind", "size", "path", "guessed")
+CAD_TEXTS, CAD_LISTS = ("mesh", "color", "kind", "size"), ("path", "guessed")
 _DECISIVE = ("tools", "after", "before", "access", "direction")
 _BLOCKERS = re.compile(r"(?:blocked(?:[ _]by)?|blockers|interference|干涉)[ _.:(]*(?:in |along )?(.+?)\)?")
 _RELATIVE = re.compile(r"pred|preced|prereq|requires|depend|succ|紧[前后]|前[置序]")
@@ -36,11 +35,11 @@ def settle_columns(reading: Reading, listing: Listing) -> None:
         cells.name(row.cell("quantity")) not in ("", "1") for row in listing.rows
     ):
         reading.remark("Quantities are not used: each row is one part, with one step.")
-    for field in () if reading.exact else CAD_FIELDS:
+    for field in () if reading.exact else (*CAD_TEXTS, *CAD_LISTS):
         columns.pop(field, None)
     for field in sorted(columns.keys() & UNITS.keys()):
         _check_amounts(reading, listing, field)
-    stated = {plain(name) for name in assignments(reading.options.column, "--column")}
+    stated = reading.options.stated_columns()
     for column, cell in listing.unread().items():
         if plain(cells.text(cell)) not in stated:
             _judge_unread(reading, listing, column)

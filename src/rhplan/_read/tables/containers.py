@@ -3,12 +3,15 @@
 from dataclasses import replace
 from pathlib import Path
 
+from rhplan._read.archive import is_junk
+from rhplan._read.spelling import trimmed
 from rhplan._read.tables.delimited import delimited_sheet
 from rhplan._read.tables.options import TABLE_SUFFIXES, WORKBOOK_SUFFIXES
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.roles import is_aside, telling_names
 from rhplan._read.tables.sheet import Sheet, check_size
 from rhplan._read.tables.workbooks import workbook_sheets
+from rhplan._read.text import LimitError
 from rhplan._support.errors import InputError
 
 MOST_FILES = 200
@@ -31,9 +34,10 @@ def table_files(path: Path) -> list[Path]:
 
 def _inside(folder: Path, depth: int) -> list[Path]:
     try:
-        entries = sorted(entry for entry in folder.iterdir() if not entry.name.startswith((".", "~$", "__")))
+        entries = [entry for entry in folder.iterdir() if not is_junk(entry.name)]
     except OSError as error:
         raise InputError(f"{folder}: cannot be read ({error.strerror}); check its permissions") from None
+    entries.sort(key=lambda entry: trimmed(entry.name))  # Paths themselves sort otherwise on Windows.
     files = [entry for entry in entries if entry.suffix.lower() in TABLE_SUFFIXES and entry.is_file()]
     below = [entry for entry in entries if depth and entry.is_dir() and not is_aside(entry.name)]
     return files + [file for entry in below for file in _inside(entry, depth - 1)]
@@ -51,7 +55,7 @@ def load(reading: Reading, files: list[Path]) -> list[list[Sheet]]:
         try:
             books.append([replace(sheet, title=_title(sheet, shown)) for sheet in _sheets(reading, file)])
         except InputError as error:
-            if not shown or "over the limit" in str(error):
+            if not shown or isinstance(error, LimitError):
                 raise
             reading.faults.append(str(error).replace(str(file), shown))
         check_size(reading.path, sum(sheet.codes.size for book in books for sheet in book))

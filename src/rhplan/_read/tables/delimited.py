@@ -9,7 +9,7 @@ from pathlib import Path
 from rhplan._model.record import Note
 from rhplan._read.tables.sheet import Sheet, check_size, sheet_of
 from rhplan._read.tables.vocabulary import PART_COLUMNS, heading
-from rhplan._read.text import read_decoded
+from rhplan._read.text import LimitError, read_decoded
 from rhplan._support.errors import InputError
 
 _MOST_BYTES = 150_000_000
@@ -35,7 +35,7 @@ def delimited_sheet(path: Path, encoding: str | None) -> tuple[Sheet, tuple[Note
         text = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", text).replace("\t", " ")
     check_size(path, text.count("\n") + (text.count(delimiter) if delimiter != " " else 0))
     if (count := text.count("\n")) > _MOST_LINES:
-        raise InputError(
+        raise LimitError(
             f"{path}: has {count:,} lines, over the limit of {_MOST_LINES:,}; plan it in subassemblies"
         )
     rows = _rows(path, text, delimiter)

@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 
 from rhplan._read.spelling import plain
 from rhplan._read.tables import cells
-from rhplan._read.tables.bare import Block
-from rhplan._read.tables.matrix import Matrix, Spot, labelled_matrix
+from rhplan._read.tables.bare import bare_matrix
+from rhplan._read.tables.block import Block
+from rhplan._read.tables.labelled import labelled_matrix
+from rhplan._read.tables.matrix import Matrix, Spot
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.sheet import Cell, Mask, Sheet
 from rhplan._support.errors import named
@@ -64,7 +66,7 @@ class Grid:
 
     def marks(self, legend: Collection[float], remedy: str, words: Mapping[str, float] = {}) -> Values:
         """Its numbers, which must be 0 or in the legend."""
-        values = self.values(dict.fromkeys(cells.YES, 1.0) | dict.fromkeys(cells.NO, 0.0) | dict(words))
+        values = self.values(cells.MARK_VALUES | dict(words))
         outside = ~np.isin(values, [0, *legend])
         if packed := packed_digits(np.unique(values[outside]).tolist()):
             remedy = packed
@@ -73,8 +75,8 @@ class Grid:
 
     def refuse(self, wrong: Mask, words: Callable[[Spot], str]) -> None:
         spots = np.argwhere(wrong)
-        shown = _MOST_CELLS_NAMED if len(spots) <= 4 * _MOST_CELLS_NAMED else 2
-        shown = len(spots) if len(spots) <= 2 * _MOST_CELLS_NAMED else shown
+        # A few are slips, each to be mended. Very many have one cause, which two of them show.
+        shown = 2 * _MOST_CELLS_NAMED if len(spots) <= 4 * _MOST_CELLS_NAMED else 2
         self.reading.faults += [
             f"{self.matrix.place(r, c)}: {words((r, c))}" for r, c in spots[:shown].tolist()
         ]
@@ -113,7 +115,7 @@ def packed_digits(values: Iterable[Cell]) -> str | None:
 def part_grid(reading: Reading, sheet: Sheet, whole: bool = True) -> Grid | None:
     """The sheet's square matrix. With `whole`, it must cover every part."""
     size = len(reading.parts)
-    matrix = labelled_matrix(reading, sheet, size=size) or Block(reading, sheet).matrix(size)
+    matrix = labelled_matrix(reading, sheet, size=size) or bare_matrix(Block(reading, sheet), size)
     if matrix is None:
         return None
     ids = reading.roster.ids

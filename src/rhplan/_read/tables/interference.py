@@ -7,19 +7,18 @@ import numpy as np
 
 from rhplan._model.problem import AXES
 from rhplan._read.tables import cells, legends
-from rhplan._read.tables.bare import Block
+from rhplan._read.tables.block import Block
+from rhplan._read.tables.directions import transposed
 from rhplan._read.tables.grid import Grid, packed_digits, part_grid
+from rhplan._read.tables.labelled import labelled_matrix
 from rhplan._read.tables.listing import Listing, directions_in
-from rhplan._read.tables.matrix import labelled_matrix
 from rhplan._read.tables.options import Side
 from rhplan._read.tables.pair_lists import pair_listing
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.roles import Table, role_of
 from rhplan._read.tables.sheet import Mask, Sheet
 from rhplan._read.tables.wide import bare_wide, labelled_wide, wide_heading
-from rhplan._support.errors import InputError
 
-_MARKS = dict.fromkeys(cells.YES, 1.0) | dict.fromkeys(cells.NO, 0.0)
 # Fewer odd cells than this are slips, not a scale of grades.
 _LEAST_GRADED = 6
 
@@ -63,8 +62,8 @@ def _direction(reading: Reading, grid: Grid, named: str | None) -> str | None:
 
 
 def _blocked(reading: Reading, grids: dict[str, Grid]) -> dict[str, Mask]:
-    values = {way: grid.values(_MARKS) for way, grid in grids.items()}
-    stated = _blocking_values(reading)
+    values = {way: grid.values(cells.MARK_VALUES) for way, grid in grids.items()}
+    stated = reading.options.stated_blocking()
     if not stated and any(legends.zero_blocks(grid.matrix.legend()) for grid in list(grids.values())[:1]):
         title = next(iter(grids.values())).matrix.sheet.title
         reading.remark(
@@ -105,17 +104,6 @@ def _blocked(reading: Reading, grids: dict[str, Grid]) -> dict[str, Mask]:
     return {way: page == 1 for way, page in values.items()}
 
 
-def _blocking_values(reading: Reading) -> list[float]:
-    stated = reading.options.blocking_values
-    words = (
-        re.findall(r"[^\s,;]+", stated) if isinstance(stated, str) else np.atleast_1d(stated or []).tolist()
-    )
-    try:
-        return [float(word) for word in words]
-    except ValueError:
-        raise InputError(f"--blocking-values: `{stated}` must list numbers, as in 0.3,100") from None
-
-
 def _store(reading: Reading, grid: Grid, way: str, marked: Mask) -> None:
     legend = grid.matrix.legend()
     moving = reading.options.moving or _moving(legend) or _moving(reading.explained("interfer|干涉")) or "row"
@@ -127,7 +115,7 @@ def _store(reading: Reading, grid: Grid, way: str, marked: Mask) -> None:
         reading.remark(text, grid.matrix.sheet.title)
     reading.remark(f"Interference: the {moving} is the moving part (--moving).", kind="reading")
     lists = grid.lists(marked)
-    _claim(reading, grid.matrix.sheet, way, lists if moving == "row" else _transposed(reading, lists))
+    _claim(reading, grid.matrix.sheet, way, lists if moving == "row" else transposed(reading, lists))
 
 
 def _moving(legend: str) -> Side | None:
@@ -200,53 +188,3 @@ def _read_list(reading: Reading, listing: Listing, way: str | None) -> None:
                 found[name].setdefault(id, []).extend(blockers)
     for name, lists in found.items():
         _claim(reading, listing.sheet, name, lists)
-
-
-def _transposed(reading: Reading, lists: dict[str, list[str]]) -> dict[str, list[str]]:
-    turned = defaultdict(list)
-    for id in reading.parts:
-        for blocker in lists.get(id, ()):
-            turned[blocker].append(id)
-    return dict(turned)
-
-
-def opposite(way: str) -> str:
-    return {"+": "-", "-": "+"}[way[0]] + way[1:] if way in AXES else way
-
-
-def settle_directions(reading: Reading) -> None:
-    """Complete the opposites, close the directions that have no table, and give each part its blockers."""
-    options, blocking = reading.options, reading.blocking
-    if options.direction_of == "insertion":
-        blocking = {opposite(way): lists for way, lists in blocking.items()}
-    if blocking and not reading.exact:
-        known = reading.fields.get("directions", AXES)
-        motion = options.direction_of or "removal"
-        reading.remark(f"Interference: directions are those of {motion} (--direction-of).", kind="reading")
-        for way in [way for way in known if way not in blocking and opposite(way) in blocking]:
-            if options.opposite != "closed":
-                blocking[way] = _transposed(reading, blocking[opposite(way)])
-                reading.remark(
-                    "The transpose of the opposite direction gives: {} (--opposite).", way, "reading"
-                )
-        for way in [way for way in known if way not in blocking]:
-            reading.remark(
-                "No table says what blocks these directions, so they are not used: {}.", way, "assumption"
-            )
-        reading.fields["directions"] = {way: vector for way, vector in known.items() if way in blocking}
-        if unknown := [way for way in blocking if way not in known]:
-            reading.faults.append(f"the sheet of directions lacks {', '.join(unknown)}; add a row for each")
-        _narrow_access(reading)
-    for way in reading.fields.get("directions", AXES):
-        for id, blockers in blocking.get(way, {}).items():
-            reading.parts[id].setdefault("blocked_by", {})[way] = blockers
-
-
-def _narrow_access(reading: Reading) -> None:
-    for id, part in reading.parts.items():
-        if listed := part.get("access"):
-            part["access"] = [way for way in listed if way in reading.fields["directions"]]
-            if not part["access"]:
-                reading.faults.append(
-                    f"part `{id}`: may use only {', '.join(listed)}, which has no interference table; add one"
-                )

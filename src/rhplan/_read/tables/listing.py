@@ -10,14 +10,12 @@ from rhplan._model.record import LARGEST_AMOUNT
 from rhplan._read.spelling import axis, direction, plain
 from rhplan._read.tables import cells
 from rhplan._read.tables.margins import filled_down, non_records, plain_totals
+from rhplan._read.tables.numbers import Numbers
 from rhplan._read.tables.reading import Reading
-from rhplan._read.tables.roles import assignments
 from rhplan._read.tables.sheet import Cell, Sheet
-from rhplan._read.tables.vocabulary import UNITS, Headings, heading, unit_factor
-from rhplan._support.errors import InputError, named, suggestion
+from rhplan._read.tables.vocabulary import UNITS, unit_factor
+from rhplan._support.errors import named
 
-_HEADING_WITHIN = 30
-_MOST_COLUMNS = 200
 _CLOCK = re.compile(r"(?:#DATE )?(\d{1,3}):(\d\d):(\d\d)")
 _WITH_UNIT = re.compile(r"(.*\d)\s*([^\W\d][\w/^]*)")
 _VERTICAL = dict.fromkeys(["up", "upwards", "向上"], "+z") | dict.fromkeys(
@@ -87,7 +85,7 @@ class Listing:
         )
 
     @cached_property
-    def numbers(self) -> cells.Numbers:
+    def numbers(self) -> Numbers:
         columns = [at for name, found in self.columns.items() if name in (*UNITS, "value") for at in found]
         return self.reading.numbers(
             self.sheet, (cell for at in columns for cell in self.sheet.column(at).values())
@@ -201,47 +199,3 @@ def directions_in(text: str, known: Collection[str]) -> list[str]:
     both = re.sub(r"(?:±|\+/?-)\s*([xyz])|([xyz])(?:±|\+/?-)", r" +\1\2 -\1\2 ", plain(text))
     found = [direction(axis(word) or word, known) for word in re.findall(r"[^\s/]+", both) if word != "or"]
     return [] if None in found else [name for name in found if name]
-
-
-def find_listing(
-    reading: Reading, sheet: Sheet, known: Headings, own_headings: bool = False
-) -> Listing | None:
-    """The listing under the row that holds the most known headings. `own_headings` applies `--column`."""
-    own = _own_headings(reading, known) if own_headings else {}
-    best: Listing | None = None
-    for top in sheet.used_rows[:_HEADING_WITHIN]:
-        found = {}
-        for column, cell in list(sheet.row(top).items())[:_MOST_COLUMNS]:
-            meaning = own.get(plain(cells.text(cell))) or heading(cell, known)
-            if meaning and meaning[0] != "ignore":
-                found[column] = meaning
-        columns: dict[str, list[int]] = {}
-        for column in sorted(found, key=lambda column: found[column][1]):
-            columns.setdefault(found[column][0], []).append(column)
-        # A lone heading may be a title, and the row below it the real heading.
-        below_title = (
-            best
-            and best.top == sheet.used_rows[0]
-            and (
-                len(sheet.row(best.top)) < len(sheet.row(top))
-                or list(sheet.row(top).values()) in (["id"], ["ID"])
-            )
-        )
-        if columns and (
-            not best or len(columns) > len(best.columns) or (below_title and len(best.columns) == 1)
-        ):
-            best = Listing(
-                reading, sheet, top, columns, {at: unit for at, (_, _, unit) in found.items() if unit}
-            )
-    return best
-
-
-def _own_headings(reading: Reading, known: Headings) -> dict[str, tuple[str, int, str]]:
-    own = {}
-    for name, wanted in assignments(reading.options.column, "--column").items():
-        meaning = ("ignore", 0, "") if wanted == "ignore" else heading(wanted, known)
-        if meaning is None:
-            fields = dict.fromkeys(field for field, _ in known.values())
-            raise InputError(f"--column: unknown field `{wanted}`{suggestion(wanted, fields)}")
-        own[plain(name)] = (meaning[0], -1, meaning[2])
-    return own

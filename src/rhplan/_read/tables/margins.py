@@ -8,6 +8,7 @@ from itertools import pairwise
 from rhplan._read.spelling import plain
 from rhplan._read.tables import cells
 from rhplan._read.tables.sheet import Cell, Sheet
+from rhplan._read.tables.vocabulary import KEY_FIELDS
 
 Lines = Mapping[int, dict[int, Cell]]
 """Each row's filled cells, by column."""
@@ -22,7 +23,6 @@ _SIGNATURE = re.compile(
 )
 _RULE = re.compile(r":?-{3,}:?")
 _DITTO = ('"', "〃", "同上", "ditto")
-_KEYS = ("id", "part", "name")
 _AMOUNTS = ("mass", "minutes", "dose_rate", "quantity", "volume")
 
 
@@ -49,7 +49,7 @@ def non_records(lines: Lines, columns: Mapping[str, list[int]]) -> list[int]:
     def of(*fields: str) -> set[int]:
         return {column for field in fields for column in columns.get(field, ())}
 
-    keys, amounts, others = of(*_KEYS), of(*_AMOUNTS), of(*columns.keys() - {*_KEYS, *_AMOUNTS})
+    keys, amounts, others = of(*KEY_FIELDS), of(*_AMOUNTS), of(*columns.keys() - {*KEY_FIELDS, *_AMOUNTS})
     starts = {index: plain(cells.name(next(iter(line.values())))) for index, line in lines.items()}
     found = _footer(lines, starts, of("tools"))
     for index, line in lines.items():

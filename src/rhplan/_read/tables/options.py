@@ -1,9 +1,12 @@
 """The conventions that a user can change. Each field is a keyword of `rhplan.read` and a flag."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
+from unicodedata import normalize
 
+from rhplan._read.spelling import axis, plain
 from rhplan._support.errors import InputError, named
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
@@ -58,3 +61,47 @@ class TableOptions:
         for name, choices in CHOICES.items():
             if (value := getattr(self, name)) not in (None, *choices):
                 raise InputError(f"{name}: `{value}` is not allowed; use one of {named(map(str, choices))}")
+
+    def stated_tables(self) -> dict[str, str]:
+        return _assignments(self.table, "--table")
+
+    def stated_columns(self) -> dict[str, str]:
+        """Each heading, in its plain form, to its field."""
+        return {plain(name): field for name, field in _assignments(self.column, "--column").items()}
+
+    def stated_blocking(self) -> list[float]:
+        try:
+            return [float(word) for word in _entries(self.blocking_values)]
+        except (TypeError, ValueError):
+            raise InputError(
+                f"--blocking-values: `{self.blocking_values}` must list numbers, as in 0.3,100"
+            ) from None
+
+    def stated_directions(self) -> list[str]:
+        order = [axis(str(word)) or "" for word in _entries(self.direction_order)]
+        if "" in order or len(set(order)) < len(order):
+            raise InputError(
+                f"--direction-order: `{self.direction_order}` must list different directions, "
+                "as in x+,x-,y+,y-"
+            )
+        return order
+
+
+def _entries(option: object) -> list[Any]:
+    """Of a text that lists them, of a sequence, or of a single value."""
+    if isinstance(option, str):
+        return re.findall(r"[^\s,;]+", option)
+    return [] if option is None else list(option) if isinstance(option, Iterable) else [option]
+
+
+def _assignments(option: Mapping[str, str] | Sequence[str] | None, flag: str) -> dict[str, str]:
+    """The `NAME=VALUE` texts of an option, as a table."""
+    if isinstance(option, Mapping):
+        return dict(option)
+    table = {}
+    for text in [option] if isinstance(option, str) else option or ():
+        name, _, value = text.rpartition("=")
+        if not name.strip() or not value.strip():
+            raise InputError(f"{flag}: `{text}` needs a name on each side of `=`")
+        table[normalize("NFC", name.strip())] = value.strip()
+    return table

@@ -4,8 +4,9 @@ import numpy as np
 
 from rhplan._read.spelling import plain
 from rhplan._read.tables import cells
-from rhplan._read.tables.listing import Listing, find_listing
-from rhplan._read.tables.matrix import labelled_matrix
+from rhplan._read.tables.headings import find_listing
+from rhplan._read.tables.labelled import labelled_matrix
+from rhplan._read.tables.listing import Listing
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.sheet import Cell, Sheet
 from rhplan._read.tables.surroundings import aside
@@ -35,7 +36,7 @@ def pair_listing(reading: Reading, sheet: Sheet) -> Listing | None:
 
 
 def _has_only_marks(listing: Listing) -> bool:
-    below = listing.sheet.slice(listing.top + 1, len(listing.sheet.codes))
+    below = listing.sheet.slice(listing.top + 1)
     marks = below.where(cells.is_mark).sum(axis=0)
     return bool(
         marks.sum() and (marks == (below.codes != 0).sum(axis=0))[marks > 0].all() and (marks > 0).sum() > 2
@@ -82,7 +83,7 @@ def _unheaded(reading: Reading, sheet: Sheet) -> Listing | None:
     fields = dict(zip(("left", "right", "value"), ([column] for column in columns), strict=False))
     if has_heading:
         return Listing(reading, sheet, first, fields)
-    return Listing(reading, sheet.slice(first, len(sheet.codes)), -1, fields)
+    return Listing(reading, sheet.slice(first), -1, fields)
 
 
 def _is_pair(reading: Reading, one: Cell, other: Cell) -> bool:

@@ -30,7 +30,7 @@ def _strips(sheet: Sheet) -> list[Sheet]:
     edges = np.flatnonzero(used[1:] != used[:-1]).reshape(-1, 2).tolist()
     if not 1 < len(edges) <= _MOST_TITLES:
         return [sheet]
-    return [sheet.transposed().slice(start, stop).transposed() for start, stop in edges]
+    return [sheet.strip(start, stop) for start, stop in edges]
 
 
 def _stacked(sheet: Sheet) -> list[Table]:

@@ -1,20 +1,20 @@
-"""The parts list, and tables that give one more value for each part."""
+"""The parts list."""
 
 import re
 
 from rhplan._model.problem import AXES, MOST_PARTS
 from rhplan._read.spelling import plain
 from rhplan._read.tables import cells
-from rhplan._read.tables.columns import CAD_FIELDS, settle_columns
-from rhplan._read.tables.interference import opposite
-from rhplan._read.tables.listing import Listing, Row, find_listing
+from rhplan._read.tables.columns import CAD_LISTS, CAD_TEXTS, settle_columns
+from rhplan._read.tables.directions import opposite
+from rhplan._read.tables.headings import find_listing
+from rhplan._read.tables.listing import Listing, Row
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.sheet import Sheet
-from rhplan._read.tables.vocabulary import PART_COLUMNS, squeezed
+from rhplan._read.tables.vocabulary import KEY_FIELDS, PART_COLUMNS, squeezed
 from rhplan._support.errors import InputError
 
 _AMOUNTS = ("mass", "minutes", "dose_rate", "volume")
-_KEYS = ("id", "part", "name")
 _ALTERNATIVES = re.compile(r"\s+or\s+|\s+/\s+|(?<=[^\W\d]{2})/|/(?=[^\W\d]\w)|或")
 _SHIELD = re.compile(rf"\s*({cells.QUOTED}|[^:=]+?)\s*[:=]\s*(\d*(?:[.,]\d+)?(?:e-\d+)?)\s*(?:[,;\n]|$)")
 
@@ -24,7 +24,7 @@ def parts_listing(reading: Reading, sheet: Sheet) -> Listing | None:
     if not listing or len(listing.columns) < 2:  # The headings may run down the first column.
         turned = find_listing(reading, sheet.transposed(), PART_COLUMNS, own_headings=True)
         listing = turned if turned and len(turned.columns) > 2 else listing
-    if listing and listing.columns.keys() & _KEYS:
+    if listing and listing.columns.keys() & KEY_FIELDS:
         return listing
     if listing and (spare := [at for at in listing.unread() if at < min(map(min, listing.columns.values()))]):
         reading.faults.append(
@@ -35,7 +35,7 @@ def parts_listing(reading: Reading, sheet: Sheet) -> Listing | None:
     if listing and len(listing.columns) > 1:
         return listing
     for grid in (sheet, sheet.transposed()):
-        if len(filled := grid.transposed().used_rows) == 1:
+        if len(filled := grid.used_columns) == 1:
             return Listing(reading, grid, -1, {"id": [filled[0]]})
     reading.faults.append(
         f"{sheet.title}: has no row of headings; add one with `id`, and others such as `tools` and `after`, "
@@ -47,11 +47,11 @@ def parts_listing(reading: Reading, sheet: Sheet) -> Listing | None:
 def enrol(reading: Reading, listing: Listing) -> list[tuple[str, Row]]:
     """Make the listing's rows the parts."""
     columns = listing.columns
-    keys = [column for field in _KEYS for column in columns.get(field, ())]
+    keys = [column for field in KEY_FIELDS for column in columns.get(field, ())]
     if (item := _item_numbers(listing)) is not None:
         keys.insert(0, item)
     names = [column for field in ("name", "part") for column in columns.get(field, ()) if column != keys[0]]
-    for field in _KEYS:
+    for field in KEY_FIELDS:
         columns.pop(field, None)
     columns |= {field: found[:1] for field, found in [("id", keys), ("name", names)] if found}
     check_count(reading, len(listing.sheet.used_rows) - listing.top - 100)
@@ -97,8 +97,8 @@ def read_rows(reading: Reading, listing: Listing, rows: list[tuple[str, Row]]) -
         part = reading.parts[id]
         values = {field: row.number(field) for field in _AMOUNTS} | {"name": row.text("name")}
         if reading.exact:
-            values |= {field: row.text(field) for field in CAD_FIELDS[:4]}
-            part |= {field: row.names(field) for field in CAD_FIELDS[4:]}
+            values |= {field: row.text(field) for field in CAD_TEXTS}
+            part |= {field: row.names(field) for field in CAD_LISTS}
         part |= {field: value for field, value in values.items() if value is not None}
         if tools := _tools(reading, row):
             part["tools"] = tools if reading.exact else [*part.get("tools", ()), *tools]

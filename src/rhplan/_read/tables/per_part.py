@@ -7,13 +7,13 @@ import numpy as np
 from rhplan._model.problem import AXES
 from rhplan._read.spelling import axis, plain
 from rhplan._read.tables import cells
-from rhplan._read.tables.listing import Listing, Row, find_listing
+from rhplan._read.tables.headings import find_listing
+from rhplan._read.tables.listing import Listing, Row
 from rhplan._read.tables.parts_list import read_rows
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.roles import Table, role_of
 from rhplan._read.tables.sheet import Cell, Sheet
-from rhplan._read.tables.vocabulary import PART_COLUMNS
-from rhplan._read.tables.wide import direction_order
+from rhplan._read.tables.vocabulary import KEY_FIELDS, PART_COLUMNS
 
 _FIELDS = {"names": "name", "access": "direction", "dose-rate": "dose_rate"}
 _TICKS = {"0", "1", *cells.YES, *cells.NO}
@@ -38,7 +38,7 @@ def _headed(reading: Reading, sheet: Sheet, field: str) -> Listing | None:
     if listing is None:
         return None
     columns = listing.columns
-    keys = [at for key in ("id", "part", "name") if key != field for at in columns.pop(key, ())]
+    keys = [at for key in KEY_FIELDS if key != field for at in columns.pop(key, ())]
     # A tool called `gripper` is not a heading.
     first = listing.top == next(
         (row for row in sheet.used_rows if len(sheet.row(row)) > 1), sheet.used_rows[0]
@@ -65,8 +65,8 @@ def _bare(reading: Reading, sheet: Sheet, field: str) -> Listing:
         and role_of(cells.text(*title.values()))
         and len(sheet.used_rows) != len(reading.parts)
     )
-    sheet = sheet.slice(first + 1, len(sheet.codes)) if titled else sheet
-    columns = np.flatnonzero(sheet.codes.any(axis=0)).tolist()
+    sheet = sheet.slice(first + 1) if titled else sheet
+    columns = sheet.used_columns
     if (
         field in ("tools", "direction")
         and len(columns) > 1
@@ -85,8 +85,12 @@ def _with_headings(reading: Reading, sheet: Sheet, field: str) -> Listing | None
     ticks = sheet.where(lambda cell: cells.name(cell) == "1")
     if ((sheet.codes != 0) & ~ticks & ~sheet.where(lambda cell: cells.name(cell) == "0")).any():
         return None
-    columns = np.flatnonzero(sheet.codes.any(axis=0)).tolist()
-    names = [f"T{at - columns[0] + 1}" for at in columns] if field == "tools" else direction_order(reading)
+    columns = sheet.used_columns
+    names = (
+        [f"T{at - columns[0] + 1}" for at in columns]
+        if field == "tools"
+        else reading.options.stated_directions()
+    )
     if len(names) != len(columns):
         reading.faults.append(
             f"{sheet.title}: nothing says which direction each column is; give --direction-order"

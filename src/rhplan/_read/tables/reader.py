@@ -6,38 +6,43 @@ from typing import Any
 
 from rhplan._model.problem import Problem, Source
 from rhplan._read.spelling import plain
-from rhplan._read.tables import cells, links, records
-from rhplan._read.tables.census import enrol_from_links, judge_unknown
+from rhplan._read.tables import cells, records
+from rhplan._read.tables.census import enrol_from_links
 from rhplan._read.tables.changeovers import read_changeover
+from rhplan._read.tables.connections import read_connection
 from rhplan._read.tables.containers import load, table_files
-from rhplan._read.tables.interference import read_interference, settle_directions
+from rhplan._read.tables.directions import settle_directions
+from rhplan._read.tables.interference import read_interference
+from rhplan._read.tables.leftovers import judge_leftovers
 from rhplan._read.tables.listing import Row
 from rhplan._read.tables.options import TableOptions
 from rhplan._read.tables.parts_list import enrol, parts_listing, read_rows
 from rhplan._read.tables.per_part import per_part_listing, read_per_part
+from rhplan._read.tables.precedence import read_precedence
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.recognition import recognise
-from rhplan._read.tables.roles import CHANGEOVERS, LINKS, PER_PART, Table, assignments
+from rhplan._read.tables.roles import CHANGEOVERS, LINKS, PER_PART, Table
 from rhplan._read.tables.sheet import Sheet
+from rhplan._read.tables.supports import read_support
 from rhplan._support.errors import InputError, named
 
 _LINK_READERS: dict[str, Callable[[Reading, Table], None]] = {
     "interference": read_interference,
-    "connection": links.read_connection,
-    "contact": links.read_connection,
-    "fastened": links.read_connection,
-    "support": links.read_support,
-    "precedence": links.read_precedence,
+    "connection": read_connection,
+    "contact": read_connection,
+    "fastened": read_connection,
+    "support": read_support,
+    "precedence": read_precedence,
 }
 
 
 def read(path: Path, options: TableOptions) -> Problem:
     reading, files = Reading(path, options), table_files(path)
     books = load(reading, files)
-    tables, unknown = recognise(reading, books)
+    tables, leftovers = recognise(reading, books)
     _check_stated_columns(reading, [sheet for book in books for sheet in book])
     _read_tables(reading, _distinct(reading, tables))
-    faults = judge_unknown(reading, unknown, tables) + reading.faults
+    faults = judge_leftovers(reading, leftovers, tables) + reading.faults
     if not faults and not reading.parts:
         names = named(sheet.name for book in books for sheet in book if sheet.used_rows)
         faults.append(
@@ -56,9 +61,9 @@ def read(path: Path, options: TableOptions) -> Problem:
 
 
 def _check_stated_columns(reading: Reading, sheets: list[Sheet]) -> None:
-    if stated := assignments(reading.options.column, "--column"):
+    if stated := reading.options.stated_columns():
         present = {plain(cell) for sheet in sheets for cell in sheet.values if isinstance(cell, str)}
-        if absent := [name for name in stated if plain(name) not in present]:
+        if absent := [name for name in stated if name not in present]:
             reading.faults.append(
                 f"--column names {named(absent)}, but no heading says that; check the spelling"
             )

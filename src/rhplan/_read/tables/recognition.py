@@ -3,22 +3,21 @@
 from rhplan._read.spelling import plain
 from rhplan._read.tables import cells
 from rhplan._read.tables.columns import blocker_columns
-from rhplan._read.tables.listing import find_listing
-from rhplan._read.tables.matrix import labelled_matrix
+from rhplan._read.tables.headings import find_listing
+from rhplan._read.tables.labelled import labelled_matrix
 from rhplan._read.tables.panels import panels, title_role
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.roles import (
     LINKS,
     Role,
     Table,
-    assignments,
     is_aside,
     role_of,
     stated_role,
     telling_names,
 )
 from rhplan._read.tables.sheet import Sheet
-from rhplan._read.tables.vocabulary import LINK_COLUMNS, PART_COLUMNS, squeezed
+from rhplan._read.tables.vocabulary import KEY_FIELDS, LINK_COLUMNS, PART_COLUMNS, squeezed
 from rhplan._read.tables.wide import wide_heading
 from rhplan._support.errors import InputError, named, suggestion
 
@@ -65,7 +64,7 @@ def recognise(reading: Reading, books: list[list[Sheet]]) -> tuple[list[Table], 
 
 def _stated(reading: Reading, books: list[list[Sheet]]) -> dict[Sheet, Role]:
     stated: dict[Sheet, Role] = {}
-    for name, text in assignments(reading.options.table, "--table").items():
+    for name, text in reading.options.stated_tables().items():
         role, wanted = stated_role(text), plain(name)
         sheets = [sheet for book in books for sheet in book if wanted in _names(sheet)]
         files = [
@@ -160,7 +159,7 @@ def _is_parts_list(reading: Reading, sheet: Sheet, only: bool = False) -> bool:
     listing = find_listing(reading, sheet, PART_COLUMNS, own_headings=True)
     fields = set(listing.columns) if listing else set()
     planning = fields & _PLANNING_FIELDS or (listing and blocker_columns(listing))
-    return bool(fields & {"id", "part", "name"}) and bool(
+    return bool(fields.intersection(KEY_FIELDS)) and bool(
         planning or (only and not labelled_matrix(reading.trial(), sheet))
     )
 

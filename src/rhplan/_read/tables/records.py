@@ -6,7 +6,8 @@ from typing import Any
 from rhplan._model.problem import Cell, Weights
 from rhplan._read.spelling import axis, plain
 from rhplan._read.tables import cells
-from rhplan._read.tables.listing import Listing, Row, find_listing
+from rhplan._read.tables.headings import find_listing
+from rhplan._read.tables.listing import Listing, Row
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.roles import Table
 from rhplan._read.tables.sheet import Sheet
@@ -14,10 +15,10 @@ from rhplan._read.tables.vocabulary import LINK_COLUMNS, RECORD_COLUMNS, squeeze
 from rhplan._support.errors import suggestion
 
 EXACT_FORMAT = "rhplan-problem"
-CELL_NUMBERS = tuple(
+_CELL_NUMBERS = tuple(
     field for field in Cell.model_fields if field not in ("access", "payload", "tool_access")
 )
-_SECTIONS = dict.fromkeys(Weights.model_fields, "weights") | dict.fromkeys(CELL_NUMBERS, "cell")
+_SECTIONS = dict.fromkeys(Weights.model_fields, "weights") | dict.fromkeys(_CELL_NUMBERS, "cell")
 _SETTINGS = ("format", "version", "name", "base", "tolerance", "access", "up_x", "up_y", "up_z", *_SECTIONS)
 _SPELLINGS = {
     squeezed(form.format(name)): name
@@ -32,7 +33,7 @@ def record_listing(reading: Reading, sheet: Sheet, *fields: str) -> Listing | No
 
 
 def settings_rows(reading: Reading, sheet: Sheet) -> dict[str, Row]:
-    columns = sheet.transposed().used_rows
+    columns = sheet.used_columns
     unheaded = Listing(reading, sheet, -1, {"setting": columns[:1], "value": columns[1:2]})
     rows: dict[str, Row] = {}
     for row in (record_listing(reading, sheet, "setting", "value") or unheaded).rows:

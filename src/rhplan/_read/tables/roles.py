@@ -1,11 +1,10 @@
 """What a table holds, going by its name."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
-from unicodedata import normalize
 
 from rhplan._read.spelling import axis, plain
 from rhplan._read.tables.sheet import Sheet
@@ -141,19 +140,6 @@ def telling_names(files: Sequence[Path]) -> dict[Path, str]:
             # The prefix of a direction stays, so that a dash after it is still seen to be a hyphen.
             names[file] = f"interference{rest}" if isinstance(role, Role) and role.direction else rest
     return names
-
-
-def assignments(option: Mapping[str, str] | Sequence[str] | None, flag: str) -> dict[str, str]:
-    """The `NAME=VALUE` texts of an option, as a table."""
-    if isinstance(option, Mapping):
-        return dict(option)
-    table = {}
-    for text in [option] if isinstance(option, str) else option or ():
-        name, _, value = text.rpartition("=")
-        if not name.strip() or not value.strip():
-            raise InputError(f"{flag}: `{text}` needs a name on each side of `=`")
-        table[normalize("NFC", name.strip())] = value.strip()
-    return table
 
 
 def stated_role(text: str) -> Role:

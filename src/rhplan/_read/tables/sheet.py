@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rhplan._read.spelling import plain, trimmed
-from rhplan._support.errors import InputError
+from rhplan._read.text import LimitError
 
 MOST_CELLS = 25_000_000
 
@@ -52,6 +52,10 @@ class Sheet:
     def handle(self) -> str:
         """What `--table` calls it."""
         return f"{self.file.name}:{self.tab}" if self.tab and self.file.name in self.title else self.name
+
+    @cached_property
+    def used_columns(self) -> list[int]:
+        return list(map(int, np.flatnonzero(self.codes.any(axis=0))))
 
     @cached_property
     def used_rows(self) -> list[int]:
@@ -96,10 +100,16 @@ class Sheet:
         origin = (self.origin[1], self.origin[0])
         return replace(self, codes=self.codes.T, turned=not self.turned, origin=origin, void_rows=frozenset())
 
-    def slice(self, start: int, stop: int) -> "Sheet":
+    def slice(self, start: int, stop: int | None = None) -> "Sheet":
+        """Some of its rows."""
+        stop = len(self.codes) if stop is None else stop
         void = frozenset(row - start for row in self.void_rows if start <= row < stop)
         origin = (self.origin[0] + start, self.origin[1])
         return replace(self, codes=self.codes[start:stop], origin=origin, void_rows=void)
+
+    def strip(self, start: int, stop: int) -> "Sheet":
+        """Some of its columns."""
+        return self.transposed().slice(start, stop).transposed()
 
 
 def sheet_of(file: Path, tab: str | None, rows: Sequence[Iterable[Any]], width: int, **facts: Any) -> Sheet:
@@ -124,7 +134,7 @@ def _cell(value: Any) -> Cell:
 
 def check_size(file: Path, cells: int) -> None:
     if cells > MOST_CELLS:
-        raise InputError(
+        raise LimitError(
             f"{file}: the tables span {cells:,} cells, over the limit of {MOST_CELLS:,}; "
             "clear stray cells far from the table, or give large matrices as lists of pairs"
         )

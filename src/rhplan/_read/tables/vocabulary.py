@@ -25,6 +25,9 @@ def headings(**synonyms: str) -> Headings:
     return table
 
 
+KEY_FIELDS = ("id", "part", "name")
+"""Those that can say which part a row is about, best first."""
+
 _PART = "part id, component id, item id, part, component, item, 零件, 部件, 零件编号, 零件号"
 _TOOLS = (
     "tool, tooling, tool id, tool name, tool type, tool required, required tool, tools required, "

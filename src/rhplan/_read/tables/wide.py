@@ -9,12 +9,13 @@ import numpy as np
 from rhplan._model.problem import AXES
 from rhplan._read.spelling import axis, plain
 from rhplan._read.tables import cells
-from rhplan._read.tables.bare import Block
+from rhplan._read.tables.bare import bare_matrix
+from rhplan._read.tables.block import Block
 from rhplan._read.tables.grid import Grid, matched, matched_labels
-from rhplan._read.tables.matrix import HEADING_WITHIN, Matrix, Spot, labelled_rows, part_key
+from rhplan._read.tables.labelled import HEADING_WITHIN, labelled_rows, part_key
+from rhplan._read.tables.matrix import Matrix, Spot
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.sheet import Cell, Sheet
-from rhplan._support.errors import InputError
 
 _SIGN = "[-+−–—‐‑﹣－＋]"
 _FORMS = [
@@ -145,9 +146,9 @@ def labelled_wide(reading: Reading, sheet: Sheet, top: int, columns: list[Column
 
 def bare_wide(reading: Reading, block: Block) -> dict[str, Grid]:
     """Its layout is the one that leaves the diagonals empty and makes opposite directions agree best."""
-    size, stated = len(reading.parts), direction_order(reading)
+    size, stated = len(reading.parts), reading.options.stated_directions()
     repeats = len(stated) if stated else 3 if len(block.columns) == 3 * size and block.solid else 6
-    if (matrix := block.matrix(size, repeats)) is None:
+    if (matrix := bare_matrix(block, size, repeats)) is None:
         return {}
     size = len(matrix.rows)
     ids = matched(reading, block.sheet, matrix.row_labels, "row") or reading.roster.ids
@@ -192,12 +193,3 @@ def bare_wide(reading: Reading, block: Block) -> dict[str, Grid]:
         )
         for way, columns in zip(best[1], layouts[best[0]], strict=True)
     }
-
-
-def direction_order(reading: Reading) -> list[str]:
-    stated = reading.options.direction_order or ()
-    words = re.findall(r"[^\s,;]+", stated) if isinstance(stated, str) else stated
-    order = [axis(word) or "" for word in words]
-    if "" in order or len(set(order)) < len(order):
-        raise InputError(f"--direction-order: `{stated}` must list different directions, as in x+,x-,y+,y-")
-    return order

@@ -11,7 +11,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from rhplan._read.tables.sheet import MOST_CELLS, check_size
-from rhplan._support.errors import InputError
+from rhplan._read.text import LimitError
 
 _MOST_UNPACKED_BYTES = 1_200_000_000
 _LARGE_SHEET_BYTES = 500_000
@@ -41,7 +41,7 @@ def prepared(path: Path, content: bytes) -> tuple[bytes, dict[str, Extras]]:
         return content, {}
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if (unpacked := sum(member.file_size for member in archive.infolist())) > _MOST_UNPACKED_BYTES:
-            raise InputError(
+            raise LimitError(
                 f"{path}: unpacks to {unpacked / 1e6:,.0f} MB, over the limit of "
                 f"{_MOST_UNPACKED_BYTES / 1e6:,.0f} MB; give large matrices as lists of pairs"
             )
