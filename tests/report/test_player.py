@@ -10,7 +10,8 @@ from PIL import Image
 
 from rhplan._check.scoring import blank
 from rhplan._model.survey import Replacement, Survey
-from rhplan._report.html import write_plan_html, write_survey_html
+from rhplan._report.html.plan_page import write_plan_html
+from rhplan._report.html.survey_page import write_survey_html
 
 NO_WEBGL = """
 const original = HTMLCanvasElement.prototype.getContext;

@@ -9,7 +9,7 @@ import pytest
 
 from rhplan._check.scoring import blank
 from rhplan._model.survey import Replacement, Survey
-from rhplan._report.cells import inert
+from rhplan._report.csv_file import inert
 from rhplan._report.operations import operations
 from rhplan._report.procedure import write_plan_csv, write_plan_xlsx
 
@@ -67,11 +67,31 @@ def test_the_workbook_gives_operations_notes_and_the_record(plans, valve, tmp_pa
     assert book["Steps"].max_row == 1 + len(plans["replace"].steps)
 
 
+def test_the_steps_sheet_is_the_csv_file(plans, valve, tmp_path):
+    header, *rows = workbook(plans["replace"], valve, tmp_path)["Steps"].values
+    for row, line in zip(rows, csv_rows(plans["replace"], valve, tmp_path), strict=True):
+        for name, cell in zip(header, row, strict=True):
+            if isinstance(cell, str | None):
+                assert (cell or "") == line[name].strip()
+            else:
+                assert cell == pytest.approx(float(line[name]))
+
+
+def test_rows_are_as_tall_as_their_text_and_a_long_heading_scrolls_away(plain, tmp_path):
+    plan, problem = plain([{"id": "lid"}, {"id": "word " * 40 + "end"}])
+    sheet = workbook(plan, problem, tmp_path)["Procedure"]
+    lines = 200 / sheet.column_dimensions["B"].width
+    assert sheet.row_dimensions[sheet.max_row].height >= 15 * lines and sheet.freeze_panes
+    faulty = plan._changed(status="unknown", faults=("a fault",) * 40)
+    assert workbook(faulty, problem, tmp_path)["Procedure"].freeze_panes is None
+
+
 def test_a_table_of_a_bad_plan_says_so_first(plans, valve, tmp_path):
     stuck = blank(valve, "dismantle", "changes")._changed(status="infeasible", faults=("`cover` is stuck",))
     for plan, words in [(plans["illegal"], "Do not work from it"), (stuck, "No plan exists")]:
         assert words in csv_rows(plan, valve, tmp_path)[0]["faults"]
-        assert words in workbook(plan, valve, tmp_path)["Procedure"]["A2"].value
+        sheet = workbook(plan, valve, tmp_path)["Procedure"]
+        assert words in sheet["A2"].value and not any("Done by" in row for row in sheet.values)
 
 
 def test_no_name_becomes_a_formula_or_a_link_in_the_workbook(plain, tmp_path):

@@ -5,7 +5,7 @@ import pytest
 import trimesh
 from meshed import as_mesh, block, meshed_problem, rod
 
-from rhplan._report.html import geometry
+from rhplan._report.html import viewer_data
 from rhplan._report.scene.model import load_model
 from rhplan._report.scene.surface import Mesh, surface
 
@@ -40,10 +40,10 @@ def test_edges_are_drawn_at_creases_only(sides, edges):
 
 def test_a_model_over_the_limit_is_simplified_and_says_so(tmp_path, monkeypatch):
     problem = meshed_problem(tmp_path, {"ball": trimesh.creation.icosphere(4)})
-    data, notes = geometry.viewer_data(problem)
+    data, notes = viewer_data.viewer_data(problem)
     assert data["shapes"][0]["faces"] == 5120 and notes == []
-    monkeypatch.setattr(geometry, "MOST_DRAWN_TRIANGLES", 2000)
-    data, notes = geometry.viewer_data(problem)
+    monkeypatch.setattr(viewer_data, "MOST_DRAWN_TRIANGLES", 2000)
+    data, notes = viewer_data.viewer_data(problem)
     assert 50 < data["shapes"][0]["faces"] <= 2000 and "simplified" in notes[0].text
 
 
@@ -53,5 +53,5 @@ def test_a_missing_or_damaged_mesh_is_named_and_the_rest_is_shown(content, tmp_p
     (tmp_path / "bad.stl").unlink()
     if content is not None:
         (tmp_path / "bad.stl").write_bytes(content)
-    data, notes = geometry.viewer_data(problem)
+    data, notes = viewer_data.viewer_data(problem)
     assert [part["id"] for part in data["parts"]] == ["good"] and "`bad`" in notes[0].text

@@ -115,11 +115,16 @@ def test_an_unproved_reference_is_not_called_the_optimum(tmp_path):
     assert "Plan of auto" in labels and "optimum" not in labels
 
 
-def test_a_problem_with_no_plan_is_explained_and_not_run(tmp_path, capsys):
+def test_a_problem_with_no_plan_is_explained_and_leaves_no_stale_file(tmp_path, capsys):
     rhplan.write(rhplan.read(LOCKED), tmp_path / "locked.json")
-    assert main(["compare", str(tmp_path / "locked.json"), "-o", str(tmp_path / "report.html")]) == 1
-    assert "No plan exists" in capsys.readouterr().out
-    assert not (tmp_path / "report.html").exists()
+    outputs = [tmp_path / f"out.{suffix}" for suffix in ("html", "svg", "json", "csv")]
+    for path in outputs:
+        path.write_text("stale", encoding="utf-8")
+    assert main(["compare", str(tmp_path / "locked.json"), *(f"--output={path}" for path in outputs)]) == 1
+    page, figure, stored, runs = (path.read_text(encoding="utf-8") for path in outputs)
+    assert all("No plan exists" in text for text in (capsys.readouterr().out, page, figure))
+    assert json.loads(stored)["reference"]["status"] == "infeasible"
+    assert runs.splitlines() == ["solver,population,seed,cost,feasible,seconds,evaluations"]
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from rhplan._report.cells import Cell
-from rhplan._report.procedure_sheets import Sheet, write_workbook
+from rhplan._report.csv_file import Cell
+from rhplan._report.xlsx_file import Sheet, write_workbook
 
 _HEADINGS = ["id", "name", "tools", "access", "after", "mass (kg)", "minutes", "dose rate (mGy/h)"]
 _HEADINGS += ["shielded by", "base"]

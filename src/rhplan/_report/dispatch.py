@@ -11,23 +11,24 @@ from rhplan._model.problem import Problem
 from rhplan._model.record import Record
 from rhplan._model.survey import Survey
 from rhplan._model.verdict import Verdict
-from rhplan._report.stored import write_json
+from rhplan._report.json_file import write_json
 from rhplan._support.errors import InputError
+from rhplan._support.files import identity, require_replaceable
 
 Result = Problem | Plan | Survey | Verdict | Comparison
 
-# Each writer is named here and loaded on use. It takes the result, its problem and the path.
+# Each writer is named here and loaded on use. It takes the record, a result's problem, and the path.
 _WRITERS: dict[type[Record], dict[str, str]] = {
     Plan: {
-        ".html": "html.write_plan_html",
+        ".html": "html.plan_page.write_plan_html",
         ".xlsx": "procedure.write_plan_xlsx",
         ".csv": "procedure.write_plan_csv",
         ".glb": "gltf.write_plan_glb",
     },
-    Survey: {".html": "html.write_survey_html", ".csv": "survey_table.write_survey_csv"},
+    Survey: {".html": "html.survey_page.write_survey_html", ".csv": "survey_table.write_survey_csv"},
     Comparison: {
         ".csv": "comparison.files.write_runs",
-        ".html": "comparison.files.write_page",
+        ".html": "html.comparison_page.write_comparison_html",
         ".svg": "comparison.files.write_figures",
         ".png": "comparison.files.write_figures",
     },
@@ -45,10 +46,14 @@ def check_output(kind: type[Record], path: Path, inputs: Iterable[Path]) -> None
         )
     if os.path.isdir(path):  # noqa: PTH112 (it never raises)
         raise InputError(f"{path}: is a folder; name a file")
-    if os.path.exists(path) and any(other.exists() and path.samefile(other) for other in inputs):  # noqa: PTH110
+    if os.path.exists(path) and identity(path) in map(identity, inputs):  # noqa: PTH110
         raise InputError(f"{path}: is an input, and would be overwritten; choose another name")
-    if not (folder := next(filter(os.path.exists, path.absolute().parents))).is_dir():
+    folder = next(filter(os.path.exists, path.absolute().parents), None)
+    if folder is None:
+        raise InputError(f"{path}: cannot be written, because there is no such drive; choose another path")
+    if not folder.is_dir():
         raise InputError(f"{path}: cannot be written, because {folder} is a file; choose another path")
+    require_replaceable(path)
 
 
 def write_result(result: Result, path: Path) -> None:

@@ -5,13 +5,13 @@ from pathlib import Path, PurePosixPath
 
 from rhplan._model.problem import Problem
 from rhplan._support.errors import InputError
-from rhplan._support.files import write_bytes
+from rhplan._support.files import identity, write_bytes
 
 
 def copy_meshes(problem: Problem, problem_file: Path) -> Problem:
     """Copy the meshes to a folder beside `problem_file`, and return the problem that refers to the copies."""
     folder = f"{problem_file.stem}-meshes"
-    inputs = {path.resolve() for path in problem._source.inputs}
+    inputs = set(map(identity, problem._source.inputs))
     taken: set[str] = set()
     parts = []
     for part in problem.parts:
@@ -35,14 +35,14 @@ def _free_name(name: str, taken: set[str]) -> str:
     return name
 
 
-def _copy(source: Path, target: Path, inputs: set[Path]) -> None:
+def _copy(source: Path, target: Path, inputs: set[object]) -> None:
     try:
         content = source.read_bytes()
     except OSError as error:
         raise InputError(f"{source}: cannot be read ({error.strerror}); extract the model again") from None
-    if target.resolve() == source.resolve():
+    if identity(target) == identity(source):
         return
-    if target.resolve() in inputs:
+    if identity(target) in inputs:
         raise InputError(
             f"{target}: is an input, and would be overwritten; choose another name for the output"
         )

@@ -12,6 +12,7 @@ from rhplan._report.wording import NO_TOOL, counted, listed, number
 _FASTENER = re.compile(r"(?<![a-z])(screw|bolt|nut|washer|pin|dowel|rivet|stud)s?(?![a-z])", re.IGNORECASE)
 # The 2 of `bolt-2` or `bolt (2)` counts instances. That of `M2` or `M6x2` is a size.
 _INSTANCE = re.compile(r"([\s_.:#-]+\d+|\s*[(<\[]\d+[)>\]]|(?<=[a-z]{3})\d+)$", re.IGNORECASE)
+_SHARED_FIELDS = ("action", "tool", "access", "on", "spare", "unstable")
 _SAME_SIZE = 1e-3
 _VERTICAL = 0.999
 
@@ -62,7 +63,7 @@ class Operation:
     @property
     def mass(self) -> float | None:
         """What one step lifts."""
-        return total(self._by_step(0), "mass")
+        return total([part for part in self.parts if part.id in self.step.parts], "mass")
 
     @property
     def minutes(self) -> float | None:
@@ -75,6 +76,12 @@ class Operation:
     @property
     def guessed(self) -> set[str]:
         return {field for part in self.parts for field in part.guessed}
+
+    @property
+    def carry(self) -> str:
+        if self.bench is None:
+            return ""
+        return "Then carry it to its bench." if self.step.action == "remove" else "Bring it from its bench."
 
     @property
     def jig(self) -> str:
@@ -90,9 +97,6 @@ class Operation:
             for id in step.waived:
                 passed.setdefault(step.waiver_reasons.get(id, "no reason given"), {})[id] = None
         return [f"{listed(list(ids), len(ids))}: {reason}" for reason, ids in passed.items()]
-
-    def _by_step(self, index: int) -> list[Part]:
-        return [part for part in self.parts if part.id in self.steps[index].parts]
 
 
 def total(records: Iterable[Part | Step], field: str) -> float | None:
@@ -139,9 +143,7 @@ def _operation(first: int, steps: list[Step], plan: Plan, problem: Problem) -> O
 def _alike(one: Step, other: Step, problem: Problem) -> bool:
     if any(len(step.parts) != 1 or step.group or step.faults for step in (one, other)):
         return False
-    if any(
-        getattr(one, f) != getattr(other, f) for f in ("action", "tool", "access", "on", "spare", "unstable")
-    ):
+    if any(getattr(one, field) != getattr(other, field) for field in _SHARED_FIELDS):
         return False
     a, b = problem.part(one.parts[0]), problem.part(other.parts[0])
     same_size = all(
@@ -156,11 +158,9 @@ def _fastener_name(part: Part) -> str:
         return f"{part.size} {part.kind.replace('retaining-', 'retaining ')}"
     name = part.name or part.id
     # A name's last number may be a length, so it is dropped only where the volume tells sizes apart.
-    return (
-        name
-        if part.name and part.name != part.id and part.volume is None
-        else _INSTANCE.sub("", name) or name
-    )
+    if name != part.id and part.volume is None:
+        return name
+    return _INSTANCE.sub("", name) or name
 
 
 def _direction(step: Step, problem: Problem) -> str:

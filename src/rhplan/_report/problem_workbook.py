@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from rhplan._model.problem import CostTable, Part, Problem
-from rhplan._report.cells import Cell
-from rhplan._report.procedure_sheets import Sheet, write_workbook
+from rhplan._report.csv_file import Cell
 from rhplan._report.quoting import spelt_name, spelt_names, spelt_text
+from rhplan._report.xlsx_file import Sheet, fitted_sheet, write_workbook
 from rhplan._support.errors import InputError
 
 Entry = Cell | list[str]
@@ -15,11 +15,11 @@ Entry = Cell | list[str]
 _LONGEST_CELL = 32_000
 _MOST_ROWS = 1_000_000
 _LONGEST_PART_LIST = 2000
-_WIDEST = 60
 
 _LEGEND = {
     "all sheets": "Correct, add or delete rows, and plan from this workbook. Put ; between the entries of a "
-    'list, and "quotes" around an entry that holds a comma or a semicolon. `none` is the empty list.',
+    'list, and "quotes" around an entry that holds a comma or a semicolon. `none` is the empty list. '
+    "Excel takes +z for a formula, so type z+.",
     "parts": "Any one of `tools` will do. `access` lists the sides it may leave by (empty: all). `after` "
     "lists parts that must be in place whenever it moves. `shielded by` reads `cover: 0.1`. `guessed` lists "
     "the values that are guesses: remove one from there once you have checked it.",
@@ -124,14 +124,14 @@ def _record_sheets(problem: Problem) -> list[Sheet]:
     cell = problem.cell
     groups: list[list[Entry]] = [
         [
-            *(
-                spelt_name(group.id),
-                group.kind,
-                spelt_names(group.parts),
-                _choice(group.tools),
-                _choice(group.access),
-            ),
-            *(group.minutes, "yes" if group.replace_only else None, spelt_text(group.reason)),
+            spelt_name(group.id),
+            group.kind,
+            spelt_names(group.parts),
+            _choice(group.tools),
+            _choice(group.access),
+            group.minutes,
+            "yes" if group.replace_only else None,
+            spelt_text(group.reason),
         ]
         for group in problem.groups
     ]
@@ -206,11 +206,7 @@ def _sheet(name: str, headings: Sequence[str], rows: Sequence[Sequence[Entry]]) 
         for piece in range(max(map(len, pieces), default=1)):
             column = [cells[piece] if piece < len(cells) else None for cells in pieces]
             columns[f"{heading} ({piece + 1})" if piece else heading] = column
-    widths = {
-        heading: min(_WIDEST, 3 + max([len(heading), 7, *(len(c) for c in column if isinstance(c, str))]))
-        for heading, column in columns.items()
-    }
-    return Sheet(name, widths, list(zip(*columns.values(), strict=True)))
+    return fitted_sheet(name, list(columns), list(zip(*columns.values(), strict=True)))
 
 
 def _pieces(entry: Entry) -> list[Cell]:

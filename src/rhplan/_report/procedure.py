@@ -6,47 +6,33 @@ from pathlib import Path
 from rhplan._model.plan import Plan
 from rhplan._model.problem import Problem
 from rhplan._report import briefing, wording
-from rhplan._report.cells import Cell, write_csv
+from rhplan._report.csv_file import Cell, write_csv
 from rhplan._report.operations import Operation, operations
-from rhplan._report.procedure_sheets import Sheet, write_workbook
+from rhplan._report.xlsx_file import Sheet, fitted_sheet, write_workbook
 
-STEP_COLUMNS = {
-    "step": 6,
-    "action": 9,
-    "parts": 30,
-    "names": 30,
-    "group": 14,
-    "tool": 14,
-    "access": 9,
-    "bench": 14,
-    "mass_kg": 10,
-    "minutes": 10,
-    "dose_mGy": 11,
-    "cumulative_dose_mGy": 21,
-    "spare": 8,
-    "tool_change": 13,
-    "direction_change": 17,
-    "jig": 30,
-    "waived": 30,
-    "faults": 40,
-}
+_STEP_COLUMNS = (
+    *("step", "action", "parts", "names", "group"),
+    *("tool", "access", "bench", "mass_kg"),
+    *("minutes", "dose_mGy", "cumulative_dose_mGy"),
+    *("spare", "tool_change", "direction_change"),
+    *("jig", "waived", "faults"),
+)
 _OPERATION_COLUMNS = {
-    "Step": 8,
-    "Operation": 34,
-    "Parts": 26,
-    "Tool": 14,
+    "Step": 9,
+    "Operation": 27,
+    "Parts": 27,
+    "Tool": 15,
     "Direction": 19,
-    "Mass each (kg)": 9,
-    "Minutes": 9,
+    "Mass each (kg)": 12,
+    "Minutes": 11,
     "Dose (mGy)": 9,
-    "Take care": 40,
-    "Done by": 12,
-    "Checked by": 12,
+    "Take care": 33,
 }
+_SIGN_OFF_COLUMNS = {"Done by": 12, "Checked by": 13}
 
 
 def write_plan_csv(plan: Plan, problem: Problem, path: Path) -> None:
-    write_csv(path, list(STEP_COLUMNS), _step_rows(plan, problem))
+    write_csv(path, _STEP_COLUMNS, _step_rows(plan, problem))
 
 
 def write_plan_xlsx(plan: Plan, problem: Problem, path: Path) -> None:
@@ -65,11 +51,13 @@ def write_plan_xlsx(plan: Plan, problem: Problem, path: Path) -> None:
         *(["Spare", label] for label, _ in briefing.spares(plan, problem)),
         *briefing.record(plan, problem),
     ]
+    sign_off = _SIGN_OFF_COLUMNS if plan.feasible else {}
+    rows = [[*_operation_row(operation), *[None] * len(sign_off)] for operation in work]
     sheets = [
-        Sheet("Procedure", _OPERATION_COLUMNS, [_operation_row(operation) for operation in work], heading),
+        Sheet("Procedure", _OPERATION_COLUMNS | sign_off, rows, heading, least_lines=2),
         Sheet("Notes", {"Kind": 24, "Note": 120}, notes),
         Sheet("Summary", {"Item": 24, "Value": 120}, summary),
-        Sheet("Steps", STEP_COLUMNS, _step_rows(plan, problem)),
+        fitted_sheet("Steps", _STEP_COLUMNS, _step_rows(plan, problem)),
     ]
     write_workbook(path, sheets)
 
@@ -78,7 +66,7 @@ def _step_rows(plan: Plan, problem: Problem) -> list[Sequence[Cell]]:
     rows: list[Sequence[Cell]] = []
     if not plan.feasible:  # Otherwise an incomplete plan would look like a good one.
         verdict = " ".join([wording.status_sentence(plan), *plan.faults])
-        rows.append([*[None] * (len(STEP_COLUMNS) - 1), verdict])
+        rows.append([*[None] * (len(_STEP_COLUMNS) - 1), verdict])
     dose = 0.0
     for operation in operations(plan, problem, merged=False):
         step = operation.step
@@ -87,7 +75,7 @@ def _step_rows(plan: Plan, problem: Problem) -> list[Sequence[Cell]]:
         what: list[Cell] = [operation.first, step.action, "; ".join(step.parts), names, step.group]
         how: list[Cell] = [step.tool, step.access, step.on, operation.mass]
         spent = [step.minutes, step.dose, None if step.dose is None else dose]
-        flags = [step.spare, step.tool_change, step.direction_change]
+        flags = ["yes" if flag else "no" for flag in (step.spare, step.tool_change, step.direction_change)]
         care = [operation.jig, "; ".join(operation.waivers), "; ".join(step.faults)]
         rows.append([*what, *how, *spent, *flags, *care])
     return rows
@@ -98,6 +86,7 @@ def _operation_row(operation: Operation) -> list[Cell]:
     care = [
         *(f"ILLEGAL: {fault}" for fault in step.faults),
         f"At the bench of {step.on}." if step.on else "",
+        operation.carry,
         "Change tool." if step.tool_change else "",
         operation.jig,
         *(f"Interference waived with {waiver}" for waiver in operation.waivers),
@@ -108,10 +97,12 @@ def _operation_row(operation: Operation) -> list[Cell]:
         ", ".join(operation.ids),
         operation.tool,
         operation.direction,
-        operation.mass,
-        operation.minutes,
-        operation.dose,
+        _rounded(operation.mass, 3),
+        _rounded(operation.minutes, 4),
+        _rounded(operation.dose, 4),
         "\n".join(filter(None, care)),
-        None,
-        None,
     ]
+
+
+def _rounded(value: float | None, digits: int) -> float | None:
+    return None if value is None else float(wording.number(value, digits))

@@ -36,14 +36,8 @@ def spelt_text(text: str | None, quoted: bool = False) -> str | None:
     if text is None:
         return None
     legible = text.isprintable() and normalize("NFC", text) == text
-    if (
-        text
-        and text == text.strip()
-        and legible
-        and not quoted
-        and text not in _DITTO
-        and not _SPECIAL.search(text)
-    ):
+    is_special = not text or text != text.strip() or text in _DITTO or _SPECIAL.search(text)
+    if legible and not is_special and not quoted:
         return text
     escaped = json.dumps(text, ensure_ascii=not legible)
     return re.sub(r"_(?=x[0-9a-fA-F]{4}_)", r"\\u005f", escaped)

@@ -34,7 +34,7 @@ def plan_lines(plan: Plan) -> Iterator[str]:
     if plan.steps:
         yield ""
         header = ("Step", "Action", "Part", "Where", "Tool", "Direction", "Minutes", "mGy", "Needs")
-        rows = [_step_row(number, step) for number, step in enumerate(plan.steps, 1)]
+        rows = [_step_row(position, step) for position, step in enumerate(plan.steps, 1)]
         yield from table(header, rows, right=("Step", "Minutes", "mGy"))
         yield from _section("Groups", _groups(plan))
         yield from _section("Waived", _waivers(plan))

@@ -39,8 +39,8 @@ def cost_text(value: float | None, objective: Objective) -> str:
     return quantity(value, UNITS[objective], digits=6)
 
 
-def counted(count: int, noun: str, plural: str | None = None) -> str:
-    return f"{count} {noun if count == 1 else plural or noun + 's'}"
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun if count == 1 else noun + 's'}"
 
 
 def listed(names: Sequence[str], most: int = 6) -> str:

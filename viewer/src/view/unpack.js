@@ -1,4 +1,4 @@
-// The inverse of `_packed` in src/rhplan/_report/html/geometry.py.
+// The inverse of `_packed` in src/rhplan/_report/html/viewer_data.py.
 import { unzlibSync } from "fflate";
 import { BufferAttribute, BufferGeometry } from "three";
 import { extremes } from "./framing.js";

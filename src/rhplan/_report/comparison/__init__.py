@@ -1,1 +1,1 @@
-"""The paper's experiment as a table of runs, a page and figures."""
+"""The paper's experiment as tables and figures."""

@@ -36,13 +36,15 @@ class Chart(NamedTuple):
 
 
 def charts(comparison: Comparison) -> list[Chart]:
+    if not comparison.runs:
+        return [Chart("none", "No plan exists", "No algorithm was run.", lambda figure: None)]
     leader, sizes = comparison.solvers[0], comparison.populations
     size = min(sizes, key=lambda size: abs(size - _PAPERS_CURVE_POPULATION))
     runs = comparison.runs_of(leader, size)
     best = min(runs, key=lambda run: (not run.feasible, run.cost))
-    average = f"The average of {counted(len(runs), 'run')}" + ", with its 95% interval shaded" * (
-        len(runs) > 1
-    )
+    average = f"The average of {counted(len(runs), 'run')}"
+    if len(runs) > 1:
+        average += ", with its 95% interval shaded"
     return [
         Chart(
             "figure-5",

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from rhplan._model.comparison import Comparison, Summary
 from rhplan._report.wording import cost_text, counted, number
 
-SIGNIFICANCE = 0.05
+_SIGNIFICANCE = 0.05
 _SMALLEST_P = 0.001
 
 
@@ -21,10 +21,10 @@ def title(comparison: Comparison) -> str:
 
 def design(comparison: Comparison) -> str:
     return (
-        f"{counted(len(comparison.solvers), 'algorithm')} × "
-        f"{counted(len(comparison.populations), 'population')} × "
+        f"{counted(len(comparison.solvers), 'algorithm')} at "
+        f"{counted(len(comparison.populations), 'population')}, with "
         f"{counted(comparison.summaries[0].runs, 'run')} of "
-        f"{counted(int(comparison.parameters['iterations']), 'iteration')}, each scored by the checker."
+        f"{counted(int(comparison.parameters['iterations']), 'iteration')} each, all scored by the checker."
     )
 
 
@@ -109,7 +109,7 @@ def by_solver(comparison: Comparison, population: int) -> Table:
 def verdict(row: Summary) -> str:
     if row.rank_test is None:
         return ""
-    if row.rank_test.p >= SIGNIFICANCE:
+    if row.rank_test.p >= _SIGNIFICANCE:
         return "unclear"
     return "better" if row.rank_test.superiority > 0.5 else "worse"
 
@@ -122,7 +122,7 @@ def _test(row: Summary) -> str:
 
 
 def _matched(comparison: Comparison) -> str:
-    return "Optimal" if comparison.reference.status == "optimal" else "≤ auto"
+    return "Optimal" if comparison.reference.status == "optimal" else "<= auto"
 
 
 def _against(comparison: Comparison) -> str:
@@ -135,7 +135,6 @@ def _share(row: Summary) -> str:
 
 
 def _mean(row: Summary) -> str:
-    spread = (
-        "" if row.mean_interval is None else f" ± {number(round(row.mean_interval[1] - row.mean, 12), 2)}"
-    )
-    return number(row.mean, 4) + spread
+    if row.mean_interval is None:
+        return number(row.mean, 4)
+    return f"{number(row.mean, 4)} ± {number(round(row.mean_interval[1] - row.mean, 12), 2)}"

@@ -81,9 +81,8 @@ def _links(edges: set[Edge], column: list[int]) -> list[tuple[Slot, Slot]]:
     links: set[tuple[Slot, Slot]] = set()
     for one, other in sorted(edges):
         start = (column[one], one)
-        for at in (
-            range(column[one] + 1, column[other] + 1) if len(links) < _MOST_WAYPOINTS else [column[other]]
-        ):
+        first_stop = column[one] + 1 if len(links) < _MOST_WAYPOINTS else column[other]
+        for at in range(first_stop, column[other] + 1):
             links.add((start, (at, other)))
             start = (at, other)
     return sorted(links)

@@ -9,7 +9,7 @@ from rhplan._model.plan import Plan
 from rhplan._model.problem import Problem
 from rhplan._report import briefing, wording
 from rhplan._report.html.diagram import BOX_HEIGHT, diagram
-from rhplan._report.html.page import geometry, write_page
+from rhplan._report.html.page import model_data, write_page
 from rhplan._report.html.precedence import precedence
 from rhplan._report.html.timeline import timeline
 from rhplan._report.operations import Operation, operations
@@ -17,7 +17,7 @@ from rhplan._report.operations import Operation, operations
 
 def write_plan_html(plan: Plan, problem: Problem, path: Path) -> None:
     work = operations(plan, problem)
-    model, notes = geometry(problem, work)
+    model, notes = model_data(problem, work)
     chart = timeline(work) if work else None
     faults = " ".join(plan.faults)
     data = {

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rhplan._model.problem import Problem
 from rhplan._model.survey import Replacement, Survey
 from rhplan._report import briefing, wording
-from rhplan._report.html.page import geometry, write_page
+from rhplan._report.html.page import model_data, write_page
 from rhplan._report.operations import part_label
 
 # It darkens steadily, so it also reads in grey and with colour blindness.
@@ -24,8 +24,8 @@ class Row(NamedTuple):
 
 
 def write_survey_html(survey: Survey, problem: Problem, path: Path) -> None:
-    model, notes = geometry(problem)
-    costs = [cost for row in survey.rows if (cost := _cost(row)) is not None]
+    model, notes = model_data(problem)
+    costs = [row.cost for row in survey.rows if row.cost is not None]
     low, high = min(costs, default=0), max(costs, default=0)
     rows = [_row(row, problem, low, high) for row in survey.rows]
     unproved = sum(row.status == "feasible" for row in survey.rows)
@@ -65,23 +65,17 @@ def write_survey_html(survey: Survey, problem: Problem, path: Path) -> None:
     )
 
 
-def _cost(row: Replacement) -> float | None:
-    return row.cost if row.status in ("optimal", "feasible") else None
-
-
 def _row(row: Replacement, problem: Problem, low: float, high: float) -> Row:
-    label, cost = part_label(problem.part(row.part)), _cost(row)
+    label, cost = part_label(problem.part(row.part)), row.cost
     if cost is None:
         return Row(row, label, NO_PLAN_COLOR, None)
-    return Row(
-        row, label, _ramp((cost - low) / (high - low) if high > low else 0), cost / high if high else 0
-    )
+    color = _ramp((cost - low) / (high - low) if high > low else 0)
+    return Row(row, label, color, cost / high if high else 0)
 
 
 def _ramp(share: float) -> str:
     position = share * (len(RAMP) - 1)
     index = min(int(position), len(RAMP) - 2)
     below, above = (bytes.fromhex(color[1:]) for color in RAMP[index : index + 2])
-    return (
-        "#" + bytes(round(a + (b - a) * (position - index)) for a, b in zip(below, above, strict=True)).hex()
-    )
+    mixed = (round(a + (b - a) * (position - index)) for a, b in zip(below, above, strict=True))
+    return f"#{bytes(mixed).hex()}"

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from rhplan._support.files import write_bytes
+from rhplan._support.files import write_text
 
-Cell = str | float | int | bool | None
+Cell = str | float | None
 
 _SIGNS = "=+@＝＋＠－-"
 _DIRECTION = re.compile(r"[+-][^\W\d][\w-]*")
@@ -26,10 +26,10 @@ def inert(text: str) -> str:
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
-    """Numbers stay numbers, None is empty and truth is yes or no. The byte-order mark tells Excel: UTF-8."""
+    """Numbers stay numbers, and None is empty. The byte-order mark tells Excel that it is UTF-8."""
     text = io.StringIO(newline="")
     csv.writer(text).writerows([_field(cell) for cell in row] for row in (header, *rows))
-    write_bytes(path, text.getvalue().encode("utf-8-sig", errors="replace"))
+    write_text(path, text.getvalue(), "utf-8-sig")
 
 
 def _field(cell: Cell) -> str:
@@ -37,6 +37,4 @@ def _field(cell: Cell) -> str:
         return ""
     if isinstance(cell, str):
         return inert(cell)
-    if isinstance(cell, bool):
-        return "yes" if cell else "no"
     return f"{cell:.13g}" if isinstance(cell, float) else str(cell)
