@@ -1,6 +1,7 @@
 # Each target makes its own virtual environment. PYTHON must be 3.11 or later.
-PYTHON ?= python3
-BIN := $(if $(filter Windows_NT,$(OS)),Scripts,bin)
+WINDOWS := $(filter Windows_NT,$(OS))
+PYTHON ?= $(if $(WINDOWS),python,python3)
+BIN := $(if $(WINDOWS),Scripts,bin)
 DEMO := .venv/$(BIN)
 DEV := .venv-dev/$(BIN)
 
@@ -18,6 +19,7 @@ lint: .venv-dev/installed
 	$(DEV)/ruff format --check .
 	$(DEV)/lint-imports
 	$(DEV)/mypy
+	$(DEV)/mypy --platform win32 --cache-dir .mypy_cache/win32
 
 release-check: .venv-dev/installed
 	$(DEV)/python tools/release_check.py $(FROM)

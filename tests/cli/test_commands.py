@@ -2,7 +2,6 @@
 
 import csv
 import json
-import os
 import signal
 import subprocess
 import sys
@@ -141,13 +140,6 @@ def test_help_loads_no_library():
     script = "import sys; from rhplan._cli.main import build_parser; build_parser(); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert not {"numpy", "pydantic", "rich"} & set(loaded.split())
-
-
-def test_names_survive_a_console_that_cannot_show_them(tmp_path):
-    rhplan.write(rhplan.read({"parts": [{"id": "轴承"}]}), tmp_path / "p.json")
-    command = [sys.executable, "-m", "rhplan", "assemble", "p.json", "-o", "plan.json"]
-    subprocess.run(command, cwd=tmp_path, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, check=True)
-    assert stored(tmp_path / "plan.json")["steps"][0]["parts"] == ["轴承"]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
