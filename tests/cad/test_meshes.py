@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from solids import bolted_cover
 
 import rhplan
 from rhplan._read.cad.naming import unique_ids
+from rhplan._read.cad.obj import read_obj
 
 STACK = {"base": block((0, 80), (0, 60), (0, 20)), "lid": block((10, 70), (10, 50), (20, 25))}
 BLOCKING = {"base": {"+z": ("lid",)}, "lid": {"-z": ("base",)}}
@@ -52,6 +54,77 @@ def test_the_quirks_of_exporters_are_read(tmp_path, suffix, edit):
     lid = write_folder(tmp_path / "model", suffix=suffix) / f"lid.{suffix}"
     lid.write_bytes(edit(lid.read_bytes()))
     assert blocking(rhplan.read(lid.parent)) == BLOCKING
+
+
+def obj_text(name, solid, first=None):
+    """With indices relative to the latest vertex, unless the number of the `first` is given."""
+    mesh = as_mesh(solid)
+    faces = mesh.faces.astype(int) + (first or -len(mesh.vertices))
+    lines = [*(f"v {x} {y} {z}" for x, y, z in mesh.vertices), *(f"f {a} {b} {c}" for a, b, c in faces)]
+    return "\n".join([f"o {name}", *lines, ""])
+
+
+def stl_text(name, solid):
+    return as_mesh(solid).export(file_type="stl_ascii").replace("solid ", f"solid {name}", 1)
+
+
+@pytest.mark.parametrize(("suffix", "text_of"), [("obj", obj_text), ("stl", stl_text)])
+@pytest.mark.parametrize(
+    "edit", [str, lambda text: text.replace(" ", "\t").replace("\n", "\r\n ").replace(".", ",")]
+)
+def test_the_objects_of_one_file_are_its_parts(tmp_path, suffix, text_of, edit):
+    text = "\n".join(text_of(name, solid) for name, solid in STACK.items())
+    (tmp_path / f"all.{suffix}").write_bytes(edit(text).encode())
+    assert blocking(rhplan.read(tmp_path / f"all.{suffix}")) == BLOCKING
+
+
+def test_obj_objects_of_one_name_stay_apart(tmp_path):
+    text = obj_text("plate", STACK["base"], first=1) + obj_text("plate", STACK["lid"], first=9)
+    (tmp_path / "all.obj").write_text(text, encoding="utf-8")
+    assert rhplan.read(tmp_path / "all.obj").supports == (("plate-1", "plate-2"),)
+
+
+@pytest.mark.parametrize(
+    ("outline", "area"),
+    [([(0, 0), (4, 1), (8, 0), (4, 5)], 16), ([(4, 0), (4, 1), (1, 1), (1, 4), (0, 4), (0, 0)], 7)],
+)
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_concave_obj_face_covers_only_its_outline(tmp_path, outline, area, way):
+    lines = [*(f"v {x} 3 {z}" for x, z in outline[::way]), " ".join(["f", *"123456"[: len(outline)]])]
+    (tmp_path / "a.obj").write_text("\n".join(lines), encoding="utf-8")
+    (body,) = read_obj(tmp_path / "a.obj")
+    assert body.shape.areas.sum() == pytest.approx(area)
+    assert body.shape.normals[:, 1] == pytest.approx(-way)
+
+
+def test_a_problem_extracted_into_the_models_folder_adds_no_parts(tmp_path):
+    folder = write_folder(tmp_path / "model")
+    rhplan.write(rhplan.read(folder), folder / "stack.json")
+    assert blocking(rhplan.read(folder)) == BLOCKING
+
+
+def test_names_that_windows_reserves_get_meshes_of_their_own(tmp_path):
+    with zipfile.ZipFile(tmp_path / "model.zip", "w") as archive:
+        for name, solid in zip(["aux", "_aux"], STACK.values(), strict=True):
+            archive.writestr(f"export\\{name}.stl", as_mesh(solid).export(file_type="stl"))
+    problem = rhplan.read(tmp_path / "model.zip")
+    assert {part.id: part.mesh for part in problem.parts} == {
+        "aux": "meshes/~aux.ply",
+        "_aux": "meshes/_aux.ply",
+    }
+
+
+def test_the_cache_waits_for_a_virus_scanner_to_let_go(tmp_path, monkeypatch):
+    rename, refusals = Path.rename, [PermissionError(13, "Access is denied")]
+
+    def held_at_first(source, target):
+        if refusals:
+            raise refusals.pop()
+        return rename(source, target)
+
+    monkeypatch.setattr(Path, "rename", held_at_first)
+    assert rhplan.read(write_folder(tmp_path / "model"))._mesh_path("lid").is_file()
+    assert not refusals
 
 
 def test_a_zip_reads_as_its_folder_does(tmp_path):

@@ -14,6 +14,8 @@ from rhplan._read.cad import limits
 STEP = (Path(rhplan.__file__).parent / "_examples" / "shear.step").read_bytes()
 CUBE = as_mesh(block((0, 9), (0, 9), (0, 9)))
 STL = CUBE.export(file_type="stl")
+TEXT_STL = CUBE.export(file_type="stl_ascii").encode() + b"\n"
+GLB = CUBE.export(file_type="glb")
 
 
 def zipped(path, entries):
@@ -35,7 +37,11 @@ def zipped(path, entries):
         ("a.stl", STL[:84] + struct.pack("<12f", *[float("nan")] * 12) + STL[132:], "is not a valid STL"),
         ("a.ply", CUBE.export(file_type="ply")[:-20], "is not a valid PLY"),
         ("a.obj", b"hello\n", "holds no triangles"),
-        ("a.glb", CUBE.export(file_type="glb")[:-40], "is not a valid GLB"),
+        ("a.obj", b"v 0 0 0\nv 1 0\nv 0 1 0\nf 1 2 3\n", "line 2"),
+        ("a.obj", b"v 0 0 0\nv 1 0 0\nf 1 2 3\n", "is not a valid OBJ"),
+        ("a.stl", 2 * TEXT_STL + TEXT_STL[:300], "is cut short"),
+        ("a.glb", GLB[:-40], "is not a valid GLB"),
+        ("a.glb", GLB.replace(b'"mode":4', b'"mode":6'), "uses triangle fans"),
         ("a.glb", STEP[:999], "is not a glTF 2 file"),
         ("a.3mf", STL, "is not a zip"),
         ("a.zip", STL, "is not a zip"),

@@ -8,7 +8,7 @@ import pytest
 
 import rhplan
 from benchmarks.cad import ground_truth, model_in
-from rhplan._read.cad import step
+from rhplan._read.cad import step_process
 from rhplan._replay import replay
 
 SHEAR = Path(rhplan.__file__).parent / "_examples" / "shear.step"
@@ -50,10 +50,58 @@ def test_instances_hierarchy_colours_units_and_names_are_kept(tmp_path, schema, 
     assert problem.supports == (("plate", f"{name}-1"), (f"{name}-1", f"{name}-2"))
 
 
-def test_missing_records_are_reported(tmp_path):
-    write_stack(path := tmp_path / "stack.stp", "AP214IS", "MM")
-    path.write_bytes(re.sub(rb"#\d+ = ADVANCED_FACE[^;]*;", b"", path.read_bytes(), count=1))
-    assert any("faulty or missing records" in note.text for note in rhplan.read(path).notes)
+def stack_without(record, folder, which=0):
+    write_stack(path := folder / "stack.stp", "AP214IS", "MM")
+    text = path.read_text(encoding="utf-8")
+    path.write_text(text.replace(re.findall(rf"#\d+ = {record}[^;]*;", text)[which], ""), encoding="utf-8")
+    return path
+
+
+@pytest.mark.parametrize(
+    ("record", "words"),
+    [
+        ("ADVANCED_FACE", "faulty or missing records"),
+        ("CONTEXT_DEPENDENT_SHAPE", r"missing from the plan: 1 of its solids.*components \(`plate`\)"),
+    ],
+)
+def test_a_missing_face_or_an_unplaced_component_is_reported(tmp_path, record, words):
+    notes = rhplan.read(stack_without(record, tmp_path)).notes
+    assert any(re.search(words, note.text) for note in notes if note.kind == "warning")
+
+
+@pytest.mark.parametrize(
+    ("record", "which", "words"),
+    [
+        ("MANIFOLD_SOLID_BREP", -1, "lacks records"),
+        ("ITEM_DEFINED_TRANSFORMATION", -1, "lacks records"),
+        ("DIRECTION", 0, "lacks records"),
+        ("VERTEX_POINT", 0, "has faulty records, and 1 of its solids could not be built"),
+    ],
+)
+def test_damage_that_loses_or_misplaces_a_solid_is_refused(tmp_path, record, which, words):
+    with pytest.raises(rhplan.InputError, match=f"stack.stp: {words}"):
+        rhplan.read(stack_without(record, tmp_path, which))
+
+
+def test_an_assembly_in_several_files_is_read_whole_or_not_at_all(tmp_path, monkeypatch):
+    from OCP.STEPCAFControl import STEPCAFControl_Writer
+    from OCP.STEPControl import STEPControl_AsIs
+
+    class FileForEachPart(STEPCAFControl_Writer):
+        def Transfer(self, document):
+            return super().Transfer(document, STEPControl_AsIs, "")
+
+    monkeypatch.setattr("examples.modelling.STEPCAFControl_Writer", FileForEachPart)
+    (folder := tmp_path / "model").mkdir()
+    write_stack(top := folder / "top.stp", "AP214IS", "MM")
+    text = top.read_bytes().replace(b"plate.stp", rb"\X2\677F\X0\.stp").replace(b"tower", b"S\xe4ule")
+    top.write_bytes(text)
+    plate = (folder / "plate.stp").rename(folder / "板.stp")
+    parts = rhplan.read(folder.rename(tmp_path / "Gerät 图")).parts
+    assert [(part.volume, part.path) for part in parts] == [(18000, ()), *[(4000, ("Säule",))] * 2]
+    (tmp_path / "Gerät 图" / plate.name).unlink()
+    with pytest.raises(rhplan.InputError, match=r"top\.stp: needs `板\.stp`"):
+        rhplan.read(tmp_path / "Gerät 图" / top.name)
 
 
 def test_the_bundled_shear_comes_apart_and_replays_without_a_collision():
@@ -85,9 +133,10 @@ def test_real_modelled_threads_lock_nothing(shared):
     ("fault", "words"), [("os._exit(139)", "crashed while meshing"), ("time.sleep(60)", "made no progress")]
 )
 def test_a_crash_or_a_hang_in_opencascade_is_a_plain_error(tmp_path, monkeypatch, fault, words):
-    script = f"import os, time\nfrom {step.WORKER} import report\nreport('Meshing solid 1', 0.5)\n{fault}\n"
+    script = f"import os, time\nfrom {step_process.WORKER} import report\n"
+    script += f"report('Meshing solid 1', 0.5)\n{fault}\n"
     (tmp_path / "faulty_worker.py").write_text(script, encoding="utf-8")
     monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(step, "WORKER", "faulty_worker")
+    monkeypatch.setattr(step_process, "WORKER", "faulty_worker")
     with pytest.raises(rhplan.InputError, match=f"model.step: OpenCASCADE {words}"):
         rhplan.read(shutil.copy(SHEAR, tmp_path / "model.step"))

@@ -31,7 +31,8 @@ def is_junk(name: str) -> bool:
 def portable(name: str) -> str:
     """A file name that every operating system accepts."""
     name = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", name).rstrip(". ") or "_"
-    return f"_{name}" if _DEVICE.match(name) else name
+    # Windows reserves these names. The tilde is in no id, so it neither clashes with one nor enters one.
+    return f"~{name}" if _DEVICE.match(name) else name
 
 
 @contextmanager
@@ -54,7 +55,7 @@ def opened(zip_path: Path) -> Iterator[zipfile.ZipFile]:
 
 @contextmanager
 def unpacked(zip_path: Path) -> Iterator[Path]:
-    """A temporary folder with the archive's files. Links and junk are left out."""
+    """A temporary folder with the archive's files. Links and junk are left out, and errors name the zip."""
     with tempfile.TemporaryDirectory(prefix="rhplan-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         with opened(zip_path) as archive:
@@ -64,7 +65,10 @@ def unpacked(zip_path: Path) -> Iterator[Path]:
                 # zipfile stops at an entry's declared size, so the limit holds even if that is false.
                 with archive.open(entry) as source, target.open("xb") as copy:
                     shutil.copyfileobj(source, copy)
-        yield folder
+        try:
+            yield folder
+        except InputError as error:
+            raise InputError(str(error).replace(str(folder), str(zip_path))) from None
 
 
 def _check_limits(zip_path: Path, entries: list[zipfile.ZipInfo]) -> None:

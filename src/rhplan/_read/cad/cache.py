@@ -16,6 +16,8 @@ from rhplan._support.files import cache_folder
 from rhplan._support.version import VERSION
 
 _UNUSED_DAYS = 30
+_PAUSES = (0.1, 0.4, 1.5, 3)
+"""In seconds. Windows renames no folder while a virus scanner has one of its new files open."""
 
 
 def cached_problem(sources: Sources, digest: str, options: Options) -> tuple[Problem, Path]:
@@ -72,15 +74,21 @@ def _stored(entry: Path) -> Problem | None:
 def _publish(draft: Path, entry: Path) -> None:
     if entry.exists() and not _stored(entry):
         shutil.rmtree(entry, ignore_errors=True)
-    try:
-        draft.rename(entry)
-    except OSError:
-        if not _stored(entry):  # Otherwise another run was first, with the same result.
-            raise
+    for pause in (*_PAUSES, None):
+        try:
+            draft.rename(entry)
+            return
+        except OSError as error:
+            if _stored(entry):
+                return  # Another run was first, with the same result.
+            if pause is None or not isinstance(error, PermissionError):
+                raise
+            time.sleep(pause)
 
 
 def _forget_unused(root: Path) -> None:
     for entry in root.iterdir():
         with suppress(OSError):
             if time.time() - entry.stat().st_mtime > _UNUSED_DAYS * 86400:
-                shutil.rmtree(entry) if entry.is_dir() else entry.unlink()
+                remove = shutil.rmtree if entry.is_dir() else Path.unlink
+                remove(entry)

@@ -13,7 +13,7 @@ from rhplan._read.cad.options import Options
 from rhplan._read.cad.prepare import prepared
 from rhplan._read.cad.sources import Sources, find_sources
 from rhplan._read.cad.suffixes import GLTF_SUFFIXES, MESH_SUFFIXES, STEP_SUFFIXES
-from rhplan._support.errors import InputError, named
+from rhplan._support.errors import named
 
 _PLY_HEADER = """ply
 format binary_little_endian 1.0
@@ -52,10 +52,7 @@ def read_model(sources: Sources, tolerance: float | None, meshing_file: Path) ->
     root = sources.root
     if root.is_file() and root.suffix.lower() == ".zip":
         with unpacked(root) as folder:
-            try:
-                return read_model(find_sources(folder), tolerance, meshing_file)
-            except InputError as error:
-                raise InputError(str(error).replace(str(folder), str(root))) from None
+            return read_model(find_sources(folder), tolerance, meshing_file)
     model = _read_files(sources, tolerance, meshing_file)
     if sources.ignored:
         text = f"Not read, since the folder holds the model in another form: {named(sources.ignored)}."
@@ -64,17 +61,20 @@ def read_model(sources: Sources, tolerance: float | None, meshing_file: Path) ->
 
 
 def _read_files(sources: Sources, tolerance: float | None, meshing_file: Path) -> Model:
+    """Each reader is imported late, since it loads libraries that the others do not need."""
     root, suffix = sources.root, sources.root.suffix.lower()
-    if root.is_dir() or suffix in GLTF_SUFFIXES | MESH_SUFFIXES:
-        from rhplan._read.cad import meshes
+    if root.is_dir() or suffix in MESH_SUFFIXES:
+        from rhplan._read.cad.meshes import read_mesh_file, read_mesh_folder
 
-        if root.is_dir():
-            return meshes.read_mesh_folder(root, sources.files)
-        return meshes.read_gltf(root) if suffix in GLTF_SUFFIXES else meshes.read_mesh_file(root)
+        return read_mesh_folder(root, sources.files) if root.is_dir() else read_mesh_file(root)
+    if suffix in GLTF_SUFFIXES:
+        from rhplan._read.cad.gltf import read_gltf
+
+        return read_gltf(root)
     if suffix in STEP_SUFFIXES:
         from rhplan._read.cad.step import read_step
 
-        return read_step(root, tolerance, meshing_file)
+        return read_step(sources.files, tolerance, meshing_file)
     from rhplan._read.cad.threemf import read_3mf
 
     return read_3mf(root)

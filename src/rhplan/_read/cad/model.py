@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from rhplan._geometry.solids import Body
 from rhplan._model.record import Note, Vector
 
+NO_FACES = "items with no faces"
+
 
 @dataclass
 class Model:
@@ -22,6 +24,9 @@ class Model:
     """A reason to the names of what was left out."""
     flaws: dict[str, list[int]] = field(default_factory=dict)
     """What was wrong, to the indices of the bodies."""
+
+    def skip(self, reason: str, name: str) -> None:
+        self.skipped.setdefault(reason, []).append(name or "unnamed")
 
 
 def hex_color(red: float, green: float, blue: float) -> str:

@@ -23,7 +23,8 @@ def is_placeholder(name: str) -> bool:
     )
 
 
-def printable(name: str) -> str:
+def tidied(name: str) -> str:
+    """Without control characters or runs of spaces, and spelt the same on every system."""
     name = "".join(" " if unicodedata.category(c).startswith("C") else c for c in name)
     return " ".join(unicodedata.normalize("NFC", name).split())
 

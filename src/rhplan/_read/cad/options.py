@@ -11,14 +11,13 @@ from rhplan._support.errors import InputError, suggestion
 
 MM_PER_UNIT = {"um": 1e-3, "mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 _SPELLINGS = {
-    "micron": "um",
-    "millimeter": "mm",
-    "centimeter": "cm",
-    "meter": "m",
-    "inch": "in",
-    "inche": "in",
+    "um": "microns?|micromet(er|re)s?",
+    "mm": "millimet(er|re)s?",
+    "cm": "centimet(er|re)s?",
+    "m": "met(er|re)s?",
+    "in": "inch(es)?",
+    "ft": "foot|feet",
 }
-_SPELLINGS |= {"foot": "ft", "feet": "ft"}
 _TOLERANCE_RANGE = (1e-3, 100)
 
 
@@ -33,18 +32,18 @@ def checked(units: str | None, up: str | Sequence[float] | None, tolerance: floa
     if tolerance is not None and not low <= tolerance <= high:
         raise InputError(f"--tolerance: must be between {low} and {high} mm (found {tolerance})")
     return Options(
-        None if units is None else unit_named(units),
+        None if units is None else _unit_named(units),
         None if up is None else _vector(up),
         None if tolerance is None else float(tolerance),
     )
 
 
 def symbol_of(unit: str) -> str:
-    word = unit.strip().lower().replace("metre", "meter")
-    return _SPELLINGS.get(word.removesuffix("s"), word)
+    word = unit.strip().lower()
+    return next((symbol for symbol, words in _SPELLINGS.items() if re.fullmatch(words, word)), word)
 
 
-def unit_named(text: str) -> str:
+def _unit_named(text: str) -> str:
     if (unit := symbol_of(text)) not in MM_PER_UNIT:
         raise InputError(f"--units: unknown unit `{text}`{suggestion(text, MM_PER_UNIT)}")
     return unit

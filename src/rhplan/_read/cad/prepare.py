@@ -1,7 +1,7 @@
 """From a model as read to named, repaired solids in mm."""
 
 import os
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,9 +10,10 @@ import numpy as np
 from rhplan._geometry.repair import repaired
 from rhplan._geometry.solids import Body, Floats, Shape
 from rhplan._model.record import Note
+from rhplan._read.cad.content import is_sound
 from rhplan._read.cad.limits import SIZE_RANGE, check_counts
-from rhplan._read.cad.model import Model
-from rhplan._read.cad.naming import printable, unique_ids
+from rhplan._read.cad.model import NO_FACES, Model
+from rhplan._read.cad.naming import tidied, unique_ids
 from rhplan._read.cad.options import MM_PER_UNIT, symbol_of
 from rhplan._support.errors import InputError, named
 
@@ -32,7 +33,7 @@ def prepared(source: Path, model: Model, units: str | None) -> tuple[dict[str, B
     ids = dict(zip(bodies, unique_ids([body.name for body in found]), strict=True))
     notes = [unit_note, *model.notes]
     for reason, names in model.skipped.items():
-        listed = named(dict.fromkeys(map(printable, names)), most=50)
+        listed = named(dict.fromkeys(map(tidied, names)), most=50)
         notes.append(Note(kind="repair", text=f"Skipped {reason} ({len(names)}): {listed}."))
     for flaw, indices in flaws.items():
         if parts := tuple(ids[index] for index in indices if index in ids):
@@ -52,13 +53,9 @@ def _too_few(source: Path, model: Model, count: int) -> InputError:
 def _size(source: Path, model: Model) -> float:
     corners = []
     for body in model.bodies:
-        shape = body.shape
-        if len(shape.faces):
-            is_whole = shape.faces.min() >= 0 and shape.faces.max() < len(shape.vertices)
-            if not (is_whole and np.isfinite(shape.vertices).all() and np.isfinite(body.placement).all()):
-                raise InputError(
-                    f"{source}: the mesh of `{printable(body.name)}` is damaged; export it again"
-                )
+        if len(body.shape.faces):
+            if not (is_sound(body.shape) and np.isfinite(body.placement).all()):
+                raise InputError(f"{source}: the mesh of `{tidied(body.name)}` is damaged; export it again")
             vertices = body.vertices
             corners += [vertices.min(axis=0), vertices.max(axis=0)]
     if not corners:
@@ -76,7 +73,7 @@ def _scale(source: Path, model: Model, units: str | None) -> tuple[float, Note]:
     elif units:
         scale, how = MM_PER_UNIT[units], f"in {units}, as given"
     else:
-        if size * scale > _PLAUSIBLE_MM[1] or size * scale < _PLAUSIBLE_MM[0]:
+        if not _PLAUSIBLE_MM[0] <= size * scale <= _PLAUSIBLE_MM[1]:
             scale = 1000.0 if size < _PLAUSIBLE_MM[0] else 1.0
         is_guess = scale != model.scale
         how = f"in {'m' if scale == 1000 else 'mm'}"
@@ -100,7 +97,7 @@ def _mended(model: Model, scale: float) -> tuple[dict[int, Body], dict[str, list
             shapes[key] = repaired(_stretched(body.shape, stretch))
         shape, repairs = shapes[key]
         if shape is None:
-            model.skipped.setdefault("items with no faces", []).append(body.name or "unnamed")
+            model.skip(NO_FACES, body.name)
             continue
         for repair in [*repairs, *([] if shape.closed else [_OPEN])]:
             flaws[repair].append(index)
@@ -128,18 +125,14 @@ def _stretched(shape: Shape, stretch: Floats) -> Shape:
 
 def _named(bodies: list[Body]) -> list[Body]:
     """A nameless solid takes its parent's name. Levels that hold everything, or one solid, say nothing."""
-    paths = [tuple(filter(None, map(printable, body.path))) for body in bodies]
+    paths = [tuple(filter(None, map(tidied, body.path))) for body in bodies]
     shared = len(os.path.commonprefix(paths))  # noqa: RUF071
-    names = [
-        printable(body.name) or (path or ("part",))[-1] for body, path in zip(bodies, paths, strict=True)
-    ]
-    # A level with a nameless solid of one shape only is that part itself.
-    shapes = Counter(
-        path for path, _ in {(path, body.shape) for path, body in zip(paths, bodies, strict=True)}
-    )
-    return [
-        replace(
-            body, name=name, path=path[shared : -1 if path[-1:] == (name,) and shapes[path] == 1 else None]
-        )
-        for body, name, path in zip(bodies, names, paths, strict=True)
-    ]
+    shapes = defaultdict(set)
+    for body, path in zip(bodies, paths, strict=True):
+        shapes[path].add(body.shape)
+    found = []
+    for body, path in zip(bodies, paths, strict=True):
+        name = tidied(body.name) or (path[-1] if path else "part")
+        is_own_level = path[-1:] == (name,) and len(shapes[path]) == 1
+        found.append(replace(body, name=name, path=path[shared:-1] if is_own_level else path[shared:]))
+    return found

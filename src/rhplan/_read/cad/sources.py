@@ -4,14 +4,15 @@ import hashlib
 import json
 import os
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
-from urllib.parse import unquote
+from typing import NoReturn
 
 from rhplan._read.archive import is_junk
 from rhplan._read.cad.limits import MOST_BYTES, check_counts
-from rhplan._read.cad.suffixes import ASSEMBLY_SUFFIXES, CAD_SUFFIXES, GLTF_SUFFIXES, MESH_SUFFIXES
+from rhplan._read.cad.links import linked_files
+from rhplan._read.cad.suffixes import ASSEMBLY_SUFFIXES, CAD_SUFFIXES, MESH_SUFFIXES, STEP_SUFFIXES
 from rhplan._support.errors import InputError, named
 
 
@@ -20,6 +21,7 @@ class Sources:
     root: Path
     """A file, a zip, or the folder of several meshes."""
     files: tuple[Path, ...]
+    """The meshes, or `root` and then the files that it links to."""
     ignored: tuple[str, ...] = ()
     """Geometry files in the folder that are not read."""
 
@@ -47,59 +49,16 @@ def find_sources(path: Path) -> Sources:
     return sources
 
 
-def gltf_header(file: Path) -> dict[str, Any]:
-    with file.open("rb") as stream:
-        start = stream.read(20)
-        is_binary = start.startswith(b"glTF")
-        text = stream.read(int.from_bytes(start[12:16], "little")) if is_binary else start + stream.read()
-    try:
-        header = json.loads(text)
-    except (ValueError, RecursionError):
-        header = None
-    if not isinstance(header, dict) or "asset" not in header:
-        raise InputError(f"{file}: is not a glTF 2 file, or is cut short; export it again")
-    return header
-
-
-def _of_file(file: Path, ignored: tuple[str, ...] = ()) -> Sources:
-    suffix = file.suffix.lower()
-    if suffix not in CAD_SUFFIXES and suffix != ".zip":
-        raise InputError(f"{file}: is not a CAD format that can be read; export it as STEP")
-    has_buffers = suffix in GLTF_SUFFIXES and 0 < file.stat().st_size <= MOST_BYTES
-    return Sources(file, (file, *(_buffers(file) if has_buffers else ())), ignored)
-
-
-def _buffers(file: Path) -> list[Path]:
-    buffers = gltf_header(file).get("buffers")
-    entries = buffers if isinstance(buffers, list) else []
-    links = [str(entry["uri"]) for entry in entries if isinstance(entry, dict) and "uri" in entry]
-    files = [file.parent / unquote(link).replace("\0", "") for link in links if not link.startswith("data:")]
-    for buffer in files:
-        if not buffer.resolve().is_relative_to(file.parent.resolve()) or not buffer.is_file():
-            raise InputError(
-                f"{file}: needs {buffer.name!r} in its folder; put it there, or export one .glb file"
-            )
-    return files
-
-
-def _is_plan(file: Path) -> bool:
-    """Whether it is an animation that rhplan wrote beside the model."""
-    if file.suffix.lower() != ".glb":
-        return False
-    with file.open("rb") as stream:
-        return re.search(rb'"generator": ?"rhplan ', stream.read(200)) is not None
+def _of_file(file: Path, ignored: Iterable[Path] = ()) -> Sources:
+    return Sources(file, (file, *linked_files(file)), tuple(other.name for other in ignored))
 
 
 def _in_folder(folder: Path) -> Sources:
-    files = []
-    for parent, folders, names in os.walk(folder):
-        folders[:] = [name for name in folders if not is_junk(name)]
-        files += [Path(parent, name) for name in names if not is_junk(name)]
-    files.sort(key=lambda file: file.parts)
-    assemblies = [file for file in files if file.suffix.lower() in ASSEMBLY_SUFFIXES and not _is_plan(file)]
+    files = _geometry_files(folder)
     meshes = [file for file in files if file.suffix.lower() in MESH_SUFFIXES]
+    assemblies = _outermost([file for file in files if file.suffix.lower() in ASSEMBLY_SUFFIXES])
     if len(assemblies) == 1:
-        return _of_file(assemblies[0], tuple(file.name for file in meshes))
+        return _of_file(assemblies[0], ignored=meshes)
     if len(meshes) > 1:
         check_counts(folder, solids=len(meshes))
         return Sources(folder, tuple(meshes), tuple(file.name for file in assemblies))
@@ -109,3 +68,40 @@ def _in_folder(folder: Path) -> Sources:
     if not meshes:
         raise InputError(f"{folder}: holds no STEP, glTF, 3MF, STL, OBJ or PLY file; name a folder that does")
     return _of_file(meshes[0])
+
+
+def _geometry_files(folder: Path) -> list[Path]:
+    """In the same order on every system, and without what rhplan itself wrote beside the model."""
+
+    def fail(error: OSError) -> NoReturn:
+        raise error  # To pass over a subfolder would lose its parts.
+
+    files = []
+    for parent, folders, names in os.walk(folder, onerror=fail, followlinks=True):
+        folders[:] = [name for name in folders if not is_junk(name) and not _is_loop(Path(parent, name))]
+        files += [Path(parent, name) for name in names if not is_junk(name)]
+    files.sort(key=lambda file: file.parts)
+    problems = (file for file in files if file.suffix.lower() in (".json", ".xlsx"))
+    extracted = {problem.with_name(f"{problem.stem}-meshes") for problem in problems}
+    shapes = [file for file in files if file.suffix.lower() in CAD_SUFFIXES and not _is_plan(file)]
+    return [file for file in shapes if file.parent not in extracted] or shapes
+
+
+def _is_loop(folder: Path) -> bool:
+    """Whether it is a link to a folder that it is in."""
+    return folder.is_symlink() and folder.resolve() in {parent.resolve() for parent in folder.parents}
+
+
+def _outermost(assemblies: list[Path]) -> list[Path]:
+    """Those that no other one links to."""
+    steps = [file for file in assemblies if file.suffix.lower() in STEP_SUFFIXES]
+    linked = {link for file in steps for link in linked_files(file)} if len(steps) > 1 else set()
+    return [file for file in assemblies if file not in linked] or assemblies
+
+
+def _is_plan(file: Path) -> bool:
+    """Whether it is an animation that rhplan wrote beside the model."""
+    if file.suffix.lower() != ".glb":
+        return False
+    with file.open("rb") as stream:
+        return re.search(rb'"generator": ?"rhplan ', stream.read(200)) is not None

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,14 +19,13 @@ from OCP.TopAbs import TopAbs_FACE, TopAbs_REVERSED
 from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS
 
-from rhplan._geometry.solids import Floats, Ints, Shape
+from rhplan._geometry.solids import Shape
 from rhplan._geometry.tolerances import ANGULAR_DEFLECTION, deflection
+from rhplan._read.cad.content import joined
 from rhplan._read.cad.step_tree import explored, matrix_of
 
 REMESHED = "had faces that meshed only after healing"
 INCOMPLETE = "had faces that could not be meshed, so blocking there is uncertain"
-
-_Patch = tuple[Floats, Ints]
 
 
 def meshed(solid: Any, tolerance: float | None) -> tuple[Shape, str | None]:
@@ -41,13 +41,10 @@ def meshed(solid: Any, tolerance: float | None) -> tuple[Shape, str | None]:
             mended = _second_try(face, allowed)
             patches += mended
             flaw = (flaw or REMESHED) if mended else INCOMPLETE
-    starts = np.cumsum([0, *(len(vertices) for vertices, _ in patches)])
-    vertices = np.vstack([np.empty((0, 3)), *(vertices for vertices, _ in patches)])
-    faces = [faces + start for (_, faces), start in zip(patches, starts, strict=False)]
-    return Shape(vertices, np.vstack([np.empty((0, 3), np.int64), *faces]), deflection=allowed), flaw
+    return replace(joined(patches), deflection=allowed), flaw
 
 
-def _patches(shape: Any, allowed: float) -> tuple[list[_Patch], list[Any]]:
+def _patches(shape: Any, allowed: float) -> tuple[list[Shape], list[Any]]:
     """The triangles of each face, and the faces that have none."""
     BRepMesh_IncrementalMesh(shape, allowed, False, ANGULAR_DEFLECTION, True)
     patches, failed = [], []
@@ -62,7 +59,7 @@ def _patches(shape: Any, allowed: float) -> tuple[list[_Patch], list[Any]]:
         if not location.IsIdentity():
             motion = np.array(matrix_of(location))
             nodes = nodes @ motion[:3, :3].T + motion[:3, 3]
-        patches.append((nodes, faces[:, ::-1] if face.Orientation() == TopAbs_REVERSED else faces))
+        patches.append(Shape(nodes, faces[:, ::-1] if face.Orientation() == TopAbs_REVERSED else faces))
     return patches, failed
 
 
@@ -72,7 +69,7 @@ def _area(face: Any) -> float:
     return abs(float(properties.Mass()))
 
 
-def _second_try(face: Any, allowed: float) -> list[_Patch]:
+def _second_try(face: Any, allowed: float) -> list[Shape]:
     for variant, finer in _variants(face):
         patches, failed = _patches(variant, allowed * finer)
         if patches and not failed:

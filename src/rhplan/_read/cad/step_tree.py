@@ -26,12 +26,10 @@ from OCP.XCAFDoc import XCAFDoc_ColorGen, XCAFDoc_ColorSurf, XCAFDoc_ColorTool, 
 from OCP.XCAFDoc import XCAFDoc_ShapeTool as Shapes
 
 from rhplan._read.cad.limits import check_counts, check_nesting
-from rhplan._read.cad.model import hex_color
+from rhplan._read.cad.model import NO_FACES, hex_color
 from rhplan._read.cad.naming import is_placeholder
-from rhplan._support.errors import InputError
-
-_HARMLESS = re.compile(r"not a quoted String|for si_unit")
-"""Faults that sound exports have, and that lose no geometry."""
+from rhplan._read.cad.step_damage import Damage
+from rhplan._support.errors import InputError, named
 
 
 class _Place(NamedTuple):
@@ -56,7 +54,7 @@ class StepFile:
         if self._reader.ReadFile(path) != IFSelect_RetDone:
             raise InputError(f"{shown}: is not valid STEP; it is damaged, so export it again")
         self.unit = self._unit()
-        self._warn_of_damage()
+        self._damage = Damage(self._reader.Reader().WS(), shown)
 
     def transfer(self) -> None:
         self._reader.Transfer(self._document)
@@ -64,19 +62,28 @@ class StepFile:
         XCAFDoc_DocumentTool.ShapeTool_s(self._document.Main()).GetFreeShapes(roots)
         for root in _items(roots):
             self._visit(root, _Place(TopLoc_Location(), (), None))
+        self.warnings += self._damage.warnings()
+        self._check_links()
+
+    def _check_links(self) -> None:
+        """An assembly may keep its parts in files of their own."""
+        missing = []
+        for link in self._reader.ExternFiles():
+            name = link.GetName().ToCString()
+            if link.GetLoadStatus() == IFSelect_RetDone:
+                self.warnings += Damage(link.GetWS(), f"{self.shown}: {name}").warnings()
+            else:
+                missing.append(name)
+        if missing and NO_FACES in self.skipped:
+            raise InputError(
+                f"{self.shown}: needs {named(sorted(missing))}, which cannot be read from its folder; "
+                "put them there, or export the assembly as one file"
+            )
 
     def _unit(self) -> str | None:
         lengths, angles, solid_angles = (Sequence_TCollection_AsciiString() for _ in range(3))
         self._reader.ChangeReader().FileUnits(lengths, angles, solid_angles)
         return " and ".join(sorted({name.ToCString().lower() for name in _items(lengths)})) or None
-
-    def _warn_of_damage(self) -> None:
-        checks = self._reader.Reader().WS().ModelCheckList()
-        if any(not _HARMLESS.search(fault) for fault in _faults(checks)):
-            self.warnings.append(
-                "The STEP file has faulty or missing records, so parts or faces may be absent. "
-                "Compare the parts with the CAD system's list."
-            )
 
     def _visit(self, label: Any, place: _Place) -> None:
         check_nesting(self.shown, len(place.path))
@@ -103,7 +110,7 @@ class StepFile:
         if solids and surfaces:
             self.skipped["surfaces drawn beside a part's solids"].append(shown)
         elif not solids and not surfaces:
-            self.skipped["items with no faces"].append(shown)
+            self.skipped[NO_FACES].append(shown)
         details = Sequence_TDF_Label()
         Shapes.GetSubShapes_s(product, details)
         labels = [(Shapes.GetShape_s(label), label) for label in _items(details)]
@@ -139,14 +146,6 @@ def explored(shape: Any, kind: Any, outside: Any = TopAbs_SHAPE) -> Iterator[Any
 def matrix_of(location: Any) -> list[list[float]]:
     motion = location.Transformation()
     return [*([motion.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)), [0, 0, 0, 1]]
-
-
-def _faults(checks: Any) -> Iterator[str]:
-    checks.Start()
-    while checks.More():
-        check = checks.Value()
-        yield from (check.CFail(number) for number in range(1, check.NbFails() + 1))
-        checks.Next()
 
 
 def _items(sequence: Any) -> list[Any]:

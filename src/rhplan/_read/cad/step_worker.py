@@ -47,7 +47,7 @@ def convert(shown: str, path: str, tolerance: float | None, patience: float, res
         "unit": step.unit,
         "skipped": step.skipped,
         "flaws": flaws,
-        "warnings": step.warnings,
+        "warnings": list(dict.fromkeys(step.warnings)),
     }
     np.savez(result, found=np.frombuffer(json.dumps(found).encode(), np.uint8), **arrays)
 
@@ -56,5 +56,6 @@ if __name__ == "__main__":
     try:
         convert(**json.loads(Path("order.json").read_text(encoding="utf-8")))
     except InputError as refusal:
-        Path("refusal").write_text(str(refusal), encoding="utf-8", errors="replace")
+        # JSON keeps the bytes of a path that is in no encoding.
+        Path("refusal").write_text(json.dumps(str(refusal)), encoding="utf-8")
         sys.exit(2)

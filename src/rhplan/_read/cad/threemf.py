@@ -1,5 +1,6 @@
 """3MF packages. trimesh's reader drops their hierarchy and colours, and needs two more libraries."""
 
+import re
 import zipfile
 from pathlib import Path
 from typing import NamedTuple
@@ -13,9 +14,9 @@ from rhplan._read.archive import opened
 from rhplan._read.cad.limits import check_counts, check_nesting
 from rhplan._read.cad.model import Model
 from rhplan._read.cad.naming import is_placeholder
+from rhplan._read.cad.options import MM_PER_UNIT, symbol_of
 from rhplan._support.errors import InputError
 
-_MM_PER_UNIT = {"micron": 1e-3, "millimeter": 1, "centimeter": 10, "inch": 25.4, "foot": 304.8, "meter": 1e3}
 _PATH = "{http://schemas.microsoft.com/3dmanufacturing/production/2015/06}path"
 
 
@@ -44,7 +45,7 @@ class _Package:
         targets = [link.attrib["Target"] for link in links if link.get("Type", "").endswith("/3dmodel")]
         start = targets[0] if targets else "3D/3dmodel.model"
         root = self._document(start).root
-        self.model = Model("3MF", [], root.get("unit"), _MM_PER_UNIT[root.get("unit", "millimeter")])
+        self.model = Model("3MF", [], root.get("unit"), MM_PER_UNIT[symbol_of(root.get("unit", "mm"))])
         for item in root.iterfind("{*}build/{*}item"):
             self._visit(item, start, np.eye(4), ())
 
@@ -67,7 +68,7 @@ class _Package:
         name = item.get("name") or item.get("partnumber") or reference.get("partnumber") or ""
         name = "" if is_placeholder(name) else name
         if item.get("type", "model") in ("support", "solidsupport"):
-            self.model.skipped.setdefault("printing supports", []).append(name or "unnamed")
+            self.model.skip("printing supports", name)
         elif (mesh := item.find("{*}mesh")) is not None:
             self.model.bodies.append(Body(name, self._shape(mesh), placement, path, _color(item, resources)))
             check_counts(self.file, solids=len(self.model.bodies))
@@ -102,6 +103,4 @@ def _color(item: Element, resources: dict[str | None, Element]) -> str | None:
     if palette is None or index >= len(palette):
         return None
     color = (palette[index].get("displaycolor") or palette[index].get("color") or "").lower()[:7]
-    return (
-        color if len(color) == 7 and color[0] == "#" and set(color[1:]) <= set("0123456789abcdef") else None
-    )
+    return color if re.fullmatch("#[0-9a-f]{6}", color) else None
