@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import trimesh
 from manifold3d import Manifold
 from meshed import block, meshed_problem, rod
 
@@ -75,6 +76,12 @@ def test_other_tools_keep_their_blockers_and_the_assumption_is_noted(tmp_path):
     cleared = with_tool_clearance(problem, {"driver": (30, 100)})
     assert cleared.part("bolt").tool_blocked_by == {"key": {"+z": ("plate",)}}
     assert "arm is not modelled" in cleared.notes[-1].text
+
+
+def test_a_mesh_with_undefined_vertices_is_not_taken_to_be_clear(blockers):
+    cover = trimesh.Trimesh([(-50, -50, 40), (50, -50, 40), (0, np.nan, 40)], [(0, 1, 2)], process=False)
+    with pytest.raises(InputError, match=r"cover\.stl: holds no usable triangles"):
+        blockers((30, 100), BOLT, cover=cover)
 
 
 def test_an_envelope_without_meshes_is_refused():

@@ -127,6 +127,17 @@ def test_a_closed_steel_ring_in_a_groove_gets_no_waiver():
     assert groups(problem, "rigid") == [{"shaft", "ring"}]
 
 
+def test_many_rigid_groups_share_one_warning():
+    solids = {"plate": PLATE.scale((5, 1, 1))}
+    for number in range(9):
+        core = block((0, 4), (0, 4), (3, 7)).translate((20 * number, 0, 0))
+        can = block((-3, 7), (-3, 7), (0, 10)).translate((20 * number, 0, 0)) - core
+        solids |= {f"core{number}": core, f"can{number}": can}
+    notes = [note for note in problem_of(solids).notes if note.kind == "warning"]
+    assert [len(note.parts) for note in notes] == [2] * 6 + [6]
+    assert notes[-1].text.startswith("3 more rigid groups, with 6 parts")
+
+
 def test_the_links_of_a_chain_are_not_stretched_apart():
     problem = problem_of(
         {"one": torus(40, 6), "other": torus(40, 6).rotate((90, 0, 0)).translate((33, 0, 0))}

@@ -8,7 +8,7 @@ import numpy as np
 
 from rhplan._geometry import tools
 from rhplan._geometry.directions import Directions
-from rhplan._geometry.gravity import base_scores, supports
+from rhplan._geometry.gravity import base_scores, grounded, supports
 from rhplan._geometry.joints import RINGS, Joints
 from rhplan._geometry.machine import Machine
 from rhplan._geometry.modules import candidate_modules
@@ -28,11 +28,8 @@ def analysed(bodies: Mapping[str, Body], up: Vector, tolerance: float | None) ->
 
 
 def _rounded_up(length: float) -> float:
-    return (
-        math.ceil(round(length * 1e4, 6)) / 1e4
-        if length < TOLERANCE
-        else math.ceil(round(length * 100, 6)) / 100
-    )
+    steps = 10_000 if length < TOLERANCE else 100
+    return math.ceil(round(length * steps, 6)) / steps
 
 
 class _Analysis:
@@ -66,7 +63,7 @@ class _Analysis:
             parts=tuple(map(self._part, range(machine.count))),
             fastened=self._pairs(np.triu(self.joints.fastened, 1)),
             contacts=self._pairs(np.triu(self.suspects.linked, 1)),
-            supports=self._pairs(self.supports),
+            supports=self._pairs(self._grounded_supports()),
             groups=tuple(structure.groups()),
             waivers=tuple(self._waivers()),
             tolerance=tolerance or _rounded_up(float(machine.tolerances.max())),
@@ -84,6 +81,14 @@ class _Analysis:
             )
             notes += (Note(kind="warning", text=text),)
         return problem.model_copy(update={"notes": notes})
+
+    def _grounded_supports(self) -> Flags:
+        tied = self.joints.fastened.copy()
+        for parts in self.structure.rigid:
+            tied[np.ix_(parts, parts)] = True
+        np.fill_diagonal(tied, False)
+        is_base = np.array([id == self.structure.base for id in self.machine.ids])
+        return grounded(self.supports, tied, is_base)
 
     def _twins(self) -> Iterator[Pass]:
         for part, twin in np.argwhere(self.suspects.twins).tolist():
@@ -108,30 +113,24 @@ class _Analysis:
         body, fastener = machine.bodies[part], self.joints.fasteners.get(part)
         kind = fastener.kind if fastener else "belt" if part in self.waivers.belts else None
         is_solid = not machine.scene.sheets[part]
-        mass = (
-            machine.volumes[part] * (tools.RUBBER if kind in ("o-ring", "belt") else tools.STEEL) * is_solid
-        )
+        mass = tools.mass_of(machine.volumes[part], kind) if is_solid else 0.0
+        tool = tools.tool_for(fastener, mass) if fastener else tools.handling_tool(mass)
         blockers = (machine.names(blocked[part]) for blocked in self.directions.blocked)
         access = tuple(names[direction] for direction in np.flatnonzero(self.structure.access[part]))
-        after = machine.names(self.structure.after[part])
-        guessed = {
-            "tools": True,
+        after, covers = machine.names(self.structure.after[part]), self._covers(part)
+        guesses = {
+            "tools": tool,
             "mass": is_solid,
             "kind": kind,
             "size": fastener,
             "after": after,
             "access": fastener,
         }
-        tool = tools.tool_for(fastener, mass) if fastener else tools.handling_tool(mass)
-        covers = defaultdict(list)
-        for seal, other, direction, _ in self.waivers.covers:
-            if seal == part:
-                covers[names[direction]].append(machine.ids[other])
         return Part(
             id=machine.ids[part],
             name=body.name,
             tools=(tool,),
-            tool_blocked_by={tool: {way: tuple(ids) for way, ids in covers.items()}} if covers else {},
+            tool_blocked_by={tool: covers} if covers else {},
             access=None if len(access) == len(names) else access,
             blocked_by={name: ids for name, ids in zip(names, blockers, strict=True) if ids},
             after=after,
@@ -141,5 +140,12 @@ class _Analysis:
             path=body.path,
             kind=kind,
             size=tools.size_of(fastener) if fastener else None,
-            guessed=tuple(field for field, value in guessed.items() if value),
+            guessed=tuple(field for field, guess in guesses.items() if guess),
         )
+
+    def _covers(self, seal: int) -> dict[str, tuple[str, ...]]:
+        covers: dict[str, tuple[str, ...]] = defaultdict(tuple)
+        for cover in self.waivers.covers:
+            if cover.seal == seal:
+                covers[self.directions.names[cover.direction]] += (self.machine.ids[cover.part],)
+        return dict(covers)

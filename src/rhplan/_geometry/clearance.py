@@ -8,19 +8,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from rhplan._geometry.solids import Floats
+from rhplan._geometry.tolerances import TOLERANCE
 from rhplan._model.problem import Part, Problem
 from rhplan._model.record import Note
 from rhplan._support.errors import InputError, named
 from rhplan._support.jit import helper, kernel
 from rhplan._support.progress import status
 
-Floats = NDArray[np.float64]
 Envelope = tuple[float, float]
 """A tool's diameter and length, in mm."""
 
-_DEFAULT_TOLERANCE = 0.1
 _EDGE_ON_AREA = 1e-6
 
 
@@ -53,7 +52,7 @@ def with_tool_clearance(problem: Problem, envelopes: Mapping[str, Envelope]) -> 
     meshes = {id: _read_triangles(path) for id, path in paths.items()}
     found: dict[str, dict[str, dict[str, tuple[str, ...]]]] = defaultdict(lambda: defaultdict(dict))
     for direction in problem.directions:
-        scene = _Scene(meshes, problem._unit_vector(direction), problem.tolerance or _DEFAULT_TOLERANCE)
+        scene = _Scene(meshes, problem._unit_vector(direction), problem.tolerance or TOLERANCE)
         for part in (part for part in worked if part.access is None or direction in part.access):
             for tool in (tool for tool in part.tools if tool in envelopes):
                 if blockers := scene.in_the_way(part.id, envelopes[tool]):
@@ -83,8 +82,8 @@ def _read_triangles(path: Path) -> Floats:
         triangles = np.array(trimesh.load_mesh(path, process=False).triangles, dtype=np.float64)
     except (OSError, ValueError, LookupError, NotImplementedError, ImportError) as error:
         raise InputError(f"{path}: cannot be read as a mesh ({error}); extract the model again") from None
-    if not triangles.size:
-        raise InputError(f"{path}: holds no triangles; extract the model again")
+    if not triangles.size or not np.isfinite(triangles).all():
+        raise InputError(f"{path}: holds no usable triangles; extract the model again")
     return triangles
 
 

@@ -1,4 +1,7 @@
-"""A model's directions, and the blocking along them. Axis k has directions 2k and 2k + 1."""
+"""A model's directions, and the blocking along them. Axis k has directions 2k and 2k + 1.
+
+So `direction // 2` is its axis, and `direction ^ 1` its opposite.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -53,7 +56,7 @@ class Directions:
         return [sign + letter for letter in letters for sign in "+-"]
 
     @property
-    def is_full(self) -> bool:
+    def _is_full(self) -> bool:
         return len(self.axes) >= min(MOST_AXES, _MOST_CELLS / self.machine.count**2)
 
     def vector(self, direction: int) -> Floats:
@@ -66,7 +69,7 @@ class Directions:
     def along(self, vector: Floats, slack: float = SAME_AXIS[0]) -> int:
         """The direction within `slack` radians of `vector`, added if there is none."""
         axis = _match(self.axes, vector, slack)
-        if axis is None and self.is_full:
+        if axis is None and self._is_full:
             self.ran_out, axis = True, int(np.argmax(np.abs(np.array(self.axes) @ vector)))
         if axis is None:
             axis = len(self.axes)
@@ -96,9 +99,8 @@ class Directions:
     def untried(self, parts: Sequence[int]) -> list[Floats]:
         """The own axes of `parts` that are not directions yet, the most marked first."""
         vectors = (axis.vector for axis in self._gathered(parts, exactly=True))
-        return [vector for vector in vectors if _match(self.axes, vector, SAME_AXIS[0]) is None][
-            :_MOST_TRIALS
-        ]
+        new = [vector for vector in vectors if _match(self.axes, vector, SAME_AXIS[0]) is None]
+        return new[:_MOST_TRIALS]
 
     def _share_along(self, vector: Floats) -> float:
         return sum(axis.weight for axis in self._own if _match([axis.vector], vector, SNAP) is not None)

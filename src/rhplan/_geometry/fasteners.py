@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rhplan._geometry.solids import Floats, Shape, frame_along
+from rhplan._geometry.solids import Floats
 from rhplan._geometry.turned import HEIGHTS, Band, Turned
 
 _HINTS = {
@@ -57,19 +57,6 @@ def recognised(form: Turned, named: frozenset[str]) -> Fastener | None:
             if found := _headed(end, float(np.quantile(end.radii[rows], 0.85)), named):
                 return found
     return _cap_nut(form) or _headless(form, named)
-
-
-def is_thin_loop(shape: Shape, axis: Floats, is_named_belt: bool) -> bool:
-    """Whether it could be a belt: a narrow band with one opening, which is nearly all of it, along `axis`."""
-    has_one_hole = 2 * len(shape.vertices) == len(shape.faces)
-    if not has_one_hole or shape.thickness > (0.04 if is_named_belt else 0.02) * shape.size:
-        return False
-    along = 1 - shape.areas @ np.abs(shape.normals @ axis) / shape.areas.sum()
-    extents = np.ptp(shape.vertices @ frame_along(axis).T, axis=0)
-    is_empty = abs(shape.volume) < 0.3 * extents.prod()
-    return bool(
-        is_empty and (along > 0.4 if is_named_belt else along > 0.7 and extents[2] < 0.25 * shape.size)
-    )
 
 
 def _lobes(radii: Floats) -> Floats:

@@ -72,7 +72,9 @@ class Probes:
         self.machine, self.owners = machine, [part for part, _ in probes]
         bodies = [Body("", shape, machine.bodies[part].placement) for part, shape in probes]
         self.scene = Scene([*machine.bodies, *bodies])
-        self.everyone = np.ix_(*[[*range(machine.count), *self.owners]] * 2)
+        parts = [*range(machine.count), *self.owners]
+        self.everyone = np.ix_(parts, parts)
+        """Widens a matrix of the machine's to this scene, giving each probe its owner's values."""
 
     def touching(self) -> Flags:
         """[probe, part]: the parts, other than its owner, that each probe crosses."""

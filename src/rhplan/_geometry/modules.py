@@ -22,7 +22,7 @@ _MOST_TRIALS = 2000
 
 
 class _Pieces:
-    """A problem's relations as matrices. The surroundings, if any, are one more piece that never moves."""
+    """A problem's relations as matrices. A piece is a rigid group, or another part that is not fixed."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.directions = problem, list(problem.directions)
@@ -30,7 +30,7 @@ class _Pieces:
         groups = [group.parts for group in problem.groups if group.kind == "rigid"]
         grouped = {id for ids in groups for id in ids}
         groups += [(part.id,) for part in problem.parts if part.id not in grouped and not part.fixed]
-        self.ids = groups
+        self.ids, self.fixed = groups, {part.id for part in problem.parts if part.fixed}
         self.members = [[self.number[id] for id in ids] for ids in groups]
         self.base = next((index for index, ids in enumerate(groups) if problem.base in ids), None)
         self.after = self.relation((part.id, id) for part in problem.parts for id in part.after)
@@ -76,14 +76,9 @@ class _Pieces:
 
     def _open(self, ids: Sequence[str]) -> list[bool]:
         problem = self.problem
-        fixed = (
-            {part.id for part in problem.parts if part.fixed}
-            if len(self.number) > sum(map(len, self.ids))
-            else set()
-        )
         return [
             name in (problem.cell.access or (name,))
-            and not any(fixed.intersection(problem.part(id).blocked_by.get(name, ())) for id in ids if fixed)
+            and all(self.fixed.isdisjoint(problem.part(id).blocked_by.get(name, ())) for id in ids)
             for name in self.directions
         ]
 
@@ -121,7 +116,8 @@ def candidate_modules(problem: Problem) -> list[Group]:
 
 def free_id(stem: str, taken: set[str]) -> str:
     """Made-up names are always numbered, and real ones only if they must be."""
-    names = (f"{stem}-{number}" if number else stem for number in count(int(stem in ("module", "rigid"))))
+    first = 1 if stem in ("module", "rigid") else 0
+    names = (f"{stem}-{number}" if number else stem for number in count(first))
     return next(name for name in names if name not in taken)
 
 

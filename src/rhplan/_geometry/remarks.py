@@ -8,6 +8,8 @@ from rhplan._model.problem import AXES, Group, Problem, Waiver
 from rhplan._model.record import Note
 from rhplan._support.errors import named
 
+_MOST_LISTED = 6
+
 
 def remarks(problem: Problem, finest: float, overruled: tuple[str, ...]) -> Iterator[Note]:
     """`finest` is the least tolerance of any pair. The `overruled` fasteners lost a rule of order."""
@@ -31,13 +33,27 @@ def lock_remarks(waivers: Sequence[Waiver], groups: Sequence[Group]) -> Iterator
     for reason, listed in waived.items():
         ids = tuple(dict.fromkeys(listed))
         yield Note(kind="assumption", text=f"Blocking is waived for {named(ids)}: {reason}.", parts=ids)
-    for group in groups:
-        if group.kind == "rigid":
-            text = f"Rigid group `{group.id}` moves as one, since {group.reason}: {named(group.parts)}."
-            yield Note(kind="warning", text=text, parts=group.parts)
+    yield from _rigid([group for group in groups if group.kind == "rigid"])
     if modules := [group.id for group in groups if group.kind == "module" and not group.replace_only]:
         text = f"Some parts cannot leave one by one, and are worked on at a bench: {named(modules)}."
         yield Note(kind="assumption", text=text)
+
+
+def _rigid(groups: list[Group]) -> Iterator[Note]:
+    """One note for each of the largest, and one for all the rest."""
+    listed = groups
+    if len(groups) > _MOST_LISTED + 1:
+        listed = sorted(groups, key=lambda group: -len(group.parts))[:_MOST_LISTED]
+    for group in listed:
+        text = f"Rigid group `{group.id}` moves as one, since {group.reason}: {named(group.parts)}."
+        yield Note(kind="warning", text=text, parts=group.parts)
+    if rest := [group for group in groups if group not in listed]:
+        parts = tuple(id for group in rest for id in group.parts)
+        text = (
+            f"{len(rest)} more rigid groups, with {len(parts)} parts in all, each move as one: "
+            f"{named(group.id for group in rest)}. `rhplan extract` lists their parts."
+        )
+        yield Note(kind="warning", text=text, parts=parts)
 
 
 def _method(problem: Problem, finest: float) -> Note:

@@ -26,9 +26,11 @@ def repaired(shape: Shape) -> tuple[Shape | None, list[str]]:
     repairs = []
     if len(_open_edges(faces)):
         oriented = _oriented(vertices, faces)
-        repairs += [TURNED] * (not np.array_equal(oriented, faces))
+        if not np.array_equal(oriented, faces):
+            repairs.append(TURNED)
         vertices, faces = _patched(vertices, oriented)
-        repairs += [PATCHED] * (len(faces) > len(oriented))
+        if len(faces) > len(oriented):
+            repairs.append(PATCHED)
     shape = replace(shape, vertices=vertices, faces=faces, closed=not len(_open_edges(faces)))
     if shape.closed and shape.volume < 0:
         return replace(shape, faces=faces[:, ::-1].copy()), list(dict.fromkeys([*repairs, TURNED]))
@@ -39,14 +41,14 @@ def is_sheet(shape: Shape) -> bool:
     """Whether a mesh is so open that it has no inside."""
     if shape.closed or not len(rim := _open_edges(shape.faces)):
         return False
-    loops = components(len(shape.vertices), rim[:, 0], rim[:, 1])[rim[:, 0]]
+    loops = _components(len(shape.vertices), rim[:, 0], rim[:, 1])[rim[:, 0]]
     sums = np.column_stack([np.bincount(loops, values) for values in shape.vertices[rim[:, 0]].T])
     spokes = shape.vertices[rim] - (sums[loops] / np.bincount(loops)[loops, None])[:, None]
     openings = np.linalg.norm(np.cross(spokes[:, 0], spokes[:, 1]), axis=1).sum() / 2
     return bool(openings > _LARGEST_LEAK * shape.areas.sum()) or shape.volume <= 0
 
 
-def components(count: int, one: Ints, other: Ints) -> Ints:
+def _components(count: int, one: Ints, other: Ints) -> Ints:
     """A label for each of `count` nodes, the same for those that the pairs link."""
     links = coo_array((np.ones(len(one), bool), (one, other)), shape=(count, count))
     return np.asarray(connected_components(links, directed=False)[1])
@@ -71,7 +73,7 @@ def shells(shape: Shape) -> list[Shape]:
     if len(_open_edges(faces)) > len(faces):  # Loose triangles; an indexed mesh keeps touching solids apart.
         vertices, faces = _welded(vertices, faces)
     one, other = twin_edges(faces)
-    labels = components(len(faces), one // 3, other // 3)
+    labels = _components(len(faces), one // 3, other // 3)
     groups = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
     pieces = [Shape(*_compact(vertices, faces[group])) for group in groups]
     if any(len(_open_edges(piece.faces)) or not piece.areas.sum() or piece.volume <= 0 for piece in pieces):
@@ -106,7 +108,7 @@ def _welded(vertices: Floats, faces: Ints) -> tuple[Floats, Ints]:
     size = float(np.linalg.norm(np.ptp(vertices, axis=0)))
     for reach in (size * 1e-9, size * WELD_PER_SIZE):
         pairs = KDTree(vertices[rim]).query_pairs(reach, output_type="ndarray")
-        labels = components(len(vertices), rim[pairs[:, 0]], rim[pairs[:, 1]])
+        labels = _components(len(vertices), rim[pairs[:, 0]], rim[pairs[:, 1]])
         faces = np.unique(labels, return_index=True)[1][labels][faces]
         if not len(rim := np.unique(_open_edges(faces))):
             break
@@ -119,7 +121,7 @@ def _oriented(vertices: Floats, faces: Ints) -> Ints:
     one, other = twin_edges(faces)
     clash = edges[one, 0] == edges[other, 0]
     # Node f is face f as it stands, and node count + f is that face turned.
-    labels = components(
+    labels = _components(
         2 * count,
         np.concatenate([one // 3, one // 3 + count]),
         np.concatenate([other // 3 + count * clash, other // 3 + count * ~clash]),
@@ -135,7 +137,7 @@ def _patched(vertices: Floats, faces: Ints) -> tuple[Floats, Ints]:
     rim = _open_edges(faces)
     if not len(rim):
         return vertices, faces
-    loops = components(len(vertices), rim[:, 0], rim[:, 1])[rim[:, 0]]
+    loops = _components(len(vertices), rim[:, 0], rim[:, 1])[rim[:, 0]]
     order = np.argsort(loops, kind="stable")
     hubs: list[Floats] = []
     fans, patch_area = [], 0.0

@@ -4,7 +4,6 @@ A tree's structure belongs to the shape and is built once. Its boxes are refitte
 view, which takes one pass over the triangles.
 """
 
-import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple, TypeVar
@@ -15,13 +14,14 @@ from scipy.spatial import KDTree
 
 from rhplan._geometry.repair import is_sheet
 from rhplan._geometry.solids import Body, Flags, Floats, Ints, Shape
+from rhplan._support.cores import usable_cores
 from rhplan._support.jit import helper, kernel
 
 FRONT, BACK, NEITHER = 0, 1, 2
 """Whether a triangle looks along the view's third axis, against it, or lies along it."""
 STACK = 256
 """Room for the pairs of nodes that wait during a descent of two trees."""
-WORKERS = min(os.cpu_count() or 1, 8)
+WORKERS = min(usable_cores(), 8)
 _LEAF = 4
 
 Item = TypeVar("Item")
@@ -53,6 +53,7 @@ class Scene:
         self._points = points - self.origin
         self._faces = np.vstack([tree + start for tree, start in zip(trees, self._first_point, strict=False)])
         self.sheets = np.array([len(t) > len(b.shape.faces) for t, b in zip(trees, bodies, strict=True)])
+        """The bodies that have no inside. Their trees hold each face both ways round."""
 
     def view(self, frame: Floats, wanted: Flags, hair: float | None = None) -> tuple[View, Floats]:
         """The `wanted` bodies in `frame`, and their bounds.

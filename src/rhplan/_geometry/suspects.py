@@ -25,13 +25,10 @@ class Suspects:
         np.fill_diagonal(asked, False)
         self.buried = np.zeros(asked.shape)
         """[part, other]: the share of the part that is inside the other."""
-        for part, other in np.argwhere(
-            asked & ~machine.scene.sheets & ~machine.scene.sheets[:, None]
-        ).tolist():
+        solid, volumes = ~machine.scene.sheets, machine.volumes
+        for part, other in np.argwhere(asked & solid & solid[:, None]).tolist():
             self.buried[part, other] = machine.buried_share(part, other)
-        alike = np.minimum.outer(machine.volumes, machine.volumes) >= _ALIKE * np.maximum.outer(
-            *[machine.volumes] * 2
-        )
+        alike = np.minimum.outer(volumes, volumes) >= _ALIKE * np.maximum.outer(volumes, volumes)
         self.twins: Flags = alike & (np.minimum(self.buried, self.buried.T) >= _COINCIDENT)
         self.linked = self._linked()
 

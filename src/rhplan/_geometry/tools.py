@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from rhplan._geometry.fasteners import Fastener
+if TYPE_CHECKING:  # A job file uses this module too, and needs no kernels.
+    from rhplan._geometry.fasteners import Fastener
 
-STEEL, RUBBER = 7.85e-6, 1.2e-6
+_STEEL, _RUBBER = 7.85e-6, 1.2e-6
 """In kg per cubic mm."""
 GRIPPER_PAYLOAD = 20
 """In kg. Anything heavier goes by crane."""
@@ -23,11 +25,15 @@ _INCH_FLATS = {25.4 * n / 32: n for n in (3, 4, 5, 6, 7, 8, 10, 11, 12, 14, 16, 
 _BY_KIND = {"retaining-ring": "ring-pliers", "o-ring": "seal-pick", "pin": "pin-puller"}
 
 
+def mass_of(volume: float, kind: str | None) -> float:
+    return volume * (_RUBBER if kind in ("o-ring", "belt") else _STEEL)
+
+
 def handling_tool(mass: float) -> str:
     return "crane" if mass > GRIPPER_PAYLOAD else "gripper"
 
 
-def nominal(fastener: Fastener) -> float:
+def _nominal(fastener: "Fastener") -> float:
     """The thread's diameter. A nut's bore is drawn at anything from the core to that."""
     if fastener.kind == "nut":
         fitting = [d for d in _THREADS if 0.75 * d <= fastener.diameter <= 1.05 * d]
@@ -40,18 +46,18 @@ def nominal(fastener: Fastener) -> float:
     return _nearest(list(_THREADS), fastener.diameter, 0.04)
 
 
-def size_of(fastener: Fastener) -> str:
-    if fastener.kind in ("screw", "nut", "washer") and (diameter := nominal(fastener)) in _THREADS:
+def size_of(fastener: "Fastener") -> str:
+    if fastener.kind in ("screw", "nut", "washer") and (diameter := _nominal(fastener)) in _THREADS:
         return f"M{diameter:g}"
     return f"{round(fastener.diameter, 1):g} mm"
 
 
-def tool_for(fastener: Fastener, mass: float) -> str:
+def tool_for(fastener: "Fastener", mass: float) -> str:
     drive, size = fastener.drive, fastener.drive_size
     if fastener.kind not in ("screw", "nut"):
         return "crane" if mass > GRIPPER_PAYLOAD else _BY_KIND.get(fastener.kind, "gripper")
     if drive is None:
-        diameter = nominal(fastener)
+        diameter = _nominal(fastener)
         flats, key = _THREADS.get(diameter, (1.5 * diameter, 0.75 * diameter))
         drive, size = ("hex", flats) if fastener.kind == "nut" else ("hex-socket", key)
     if drive in ("slot", "cross"):

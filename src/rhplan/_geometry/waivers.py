@@ -5,17 +5,16 @@ something else is in the way, and nothing is waived.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from rhplan._geometry.fasteners import is_thin_loop
+from rhplan._geometry.elastic import belts, grooves, strained
 from rhplan._geometry.joints import RINGS, Joints
 from rhplan._geometry.machine import Probes
 from rhplan._geometry.solids import Flags, Shape
-from rhplan._geometry.tolerances import LOOSE_GAP, SAME_AXIS
+from rhplan._geometry.tolerances import SAME_AXIS
 from rhplan._geometry.turned import Band
 
 THREAD = "the modelled thread unscrews along its axis"
@@ -33,6 +32,14 @@ class Pass(NamedTuple):
     reason: str
 
 
+class Cover(NamedTuple):
+    """A part that is in the way of the tool that stretches a seal."""
+
+    seal: int
+    part: int
+    direction: int
+
+
 class _Trial(NamedTuple):
     part: int
     stand_in: Shape
@@ -44,13 +51,15 @@ class Waivers:
     def __init__(self, joints: Joints) -> None:
         """This adds the axes that it needs, so `find` must wait for the sweep."""
         self.joints, self.machine, self.directions = joints, joints.machine, joints.directions
-        forms = enumerate(self.machine.forms)
-        threaded = {p: f for p, f in forms if f and f.threads and not joints.of_kind("screw", *RINGS)[p]}
-        self.threaded = {part: (form, joints.axis_of(part, form)) for part, form in threaded.items()}
-        self.belts = dict(self._belts())
+        treated_apart = joints.of_kind("screw", *RINGS)
+        self.threaded = {
+            part: (form, joints.axis_of(part, form))
+            for part, form in enumerate(self.machine.forms)
+            if form and form.threads and not treated_apart[part]
+        }
+        self.belts = dict(belts(joints))
         self.passes: list[Pass] = []
-        self.covers: list[Pass] = []
-        """What is in the way of the tool that stretches a seal."""
+        self.covers: list[Cover] = []
 
     def find(self) -> None:
         self._screws()
@@ -65,8 +74,8 @@ class Waivers:
     def binding(self, passes: Iterable[Pass]) -> Flags:
         """[direction, mover, obstacle]: what stops a part that moves alone, given these `passes`."""
         binding = np.array(self.directions.blocked)
-        for part, other, direction, _ in self.covers:
-            binding[direction, part, other] = True
+        for seal, other, direction in self.covers:
+            binding[direction, seal, other] = True
         for part, through, direction, _ in passes:
             binding[direction, part, through] = False
         return binding
@@ -144,14 +153,13 @@ class Waivers:
 
     def _rings(self) -> None:
         joints, trials = self.joints, []
-        grooves = self._grooves()
-        for ring, hosts in grooves.items():
+        seats = grooves(joints)
+        for ring, hosts in seats.items():
             joints.after[ring] |= hosts
             self._fasten(ring, hosts)
             axis = joints.outwards[ring]
-            trials += [
-                _Trial(ring, shape, d, hosts) for shape in self._strained(ring) for d in (axis, axis ^ 1)
-            ]
+            shapes = strained(joints.fasteners[ring], self._shape(ring))
+            trials += [_Trial(ring, shape, way, hosts) for shape in shapes for way in (axis, axis ^ 1)]
         freed: dict[tuple[int, int], Flags] = defaultdict(lambda: np.zeros(self.machine.count, bool))
         for trial, hosts in self._cleared(trials, in_place=False):
             freed[trial.part, trial.direction] |= hosts
@@ -159,83 +167,14 @@ class Waivers:
             is_seal = joints.fasteners[ring].kind == "o-ring"
             self._allow(ring, hosts, direction, STRETCHED if is_seal else SPRUNG)
             if is_seal:
-                self._cover(ring, direction, grooves[ring])
-
-    def _grooves(self) -> dict[int, Flags]:
-        """For each ring, the parts that run round it and stop it at once, both ways along its axis."""
-        machine, grooves = self.machine, {}
-        for ring, beside in self._encircling().items():
-            axis, blocked = self.joints.outwards[ring], self.directions.blocked
-            asked = np.zeros_like(machine.touching)
-            asked[ring] = beside & blocked[axis][ring] & blocked[axis ^ 1][ring]
-            play = np.full(asked.shape, self.joints.fasteners[ring].form.length)
-            for direction in (axis, axis ^ 1):
-                asked = machine.sweeper.resting(self.directions.vector(direction), asked, play / 2, 2 * play)
-            if asked.any():
-                grooves[ring] = asked[ring]
-        return grooves
-
-    def _encircling(self) -> dict[int, Flags]:
-        """For each ring, the parts beside most of its length. The next link of a chain is not one."""
-        rings, blades = np.flatnonzero(self.joints.of_kind(*RINGS)).tolist(), []
-        for ring in rings:
-            form = self.joints.fasteners[ring].form
-            bore, radius = float(form.bores.min()), float(form.radii.max())
-            margin = max(radius - bore, form.length) / 2
-            fins = form.fins(Band(max(bore - margin, 0), radius + margin, -margin, form.length + margin))
-            blades += [(ring, replace(fins, faces=faces)) for faces in fins.faces.reshape(-1, 2, 3)]
-        if not rings:
-            return {}
-        crossed = Probes(self.machine, blades).touching().reshape(len(rings), -1, self.machine.count)
-        return dict(zip(rings, crossed.mean(axis=1) > 0.5, strict=True))
-
-    def _strained(self, ring: int) -> list[Shape]:
-        fastener, shape = self.joints.fasteners[ring], self._shape(ring)
-        form, bore = fastener.form, fastener.diameter / 2
-        width = float(np.quantile(form.outer.max(axis=0), 0.6)) - bore
-        strains = [width, -min(width, 0.9 * bore)]
-        if fastener.kind == "o-ring":
-            strains += [max(1.5 * width, 0.5 * bore), -0.9 * bore]
-        return [replace(shape, vertices=form.widened(shape.vertices, strain)) for strain in strains]
+                self._cover(ring, direction, seats[ring])
 
     def _cover(self, seal: int, direction: int, hosts: Flags) -> None:
         """A seal has no room to stretch while the part that it seals against is round it, or in it."""
         across = [axis for axis in self.directions.common if axis != direction // 2]
         sideways = [self.directions.blocked[2 * axis + way][seal] for axis in across for way in (0, 1)]
         covers = np.all(sideways, axis=0) & self.machine.touching[seal] & ~hosts
-        self.covers += [Pass(seal, other, direction, "") for other in np.flatnonzero(covers).tolist()]
-
-    def _belts(self) -> Iterator[tuple[int, tuple[int, Flags]]]:
-        """Each thin loop that runs round pulleys, with its axis and those pulleys."""
-        machine = self.machine
-        for part, body in enumerate(machine.bodies):
-            is_named = "belt" in self.joints.hints[part]
-            axes = machine.surfaces[part].axes
-            if (
-                part in self.joints.fasteners
-                or not axes
-                or not is_thin_loop(body.shape, axes[0].vector, is_named)
-            ):
-                continue
-            axis, asked = body.turned(axes[0].vector), np.zeros_like(machine.touching)
-            asked[part] = [
-                form is not None
-                and form.is_round
-                and form.radii.max() > 2.5 * body.shape.thickness
-                and abs(other.turned(form.axis) @ axis) > 0.999
-                for form, other in zip(machine.forms, machine.bodies, strict=True)
-            ]
-            asked[part, list(self.joints.fasteners)] = False
-            pulleys = machine.within(LOOSE_GAP, asked)[part]
-            if pulleys.sum() >= (1 if is_named else 2) and (
-                is_named or machine.forms[part] is None or _is_oval(body.shape)
-            ):
-                yield part, (self.directions.along(axis, self.directions.slack(part)), pulleys)
+        self.covers += [Cover(seal, other, direction) for other in np.flatnonzero(covers).tolist()]
 
     def _shape(self, part: int) -> Shape:
         return self.machine.bodies[part].shape
-
-
-def _is_oval(shape: Shape) -> bool:
-    reach = np.linalg.norm(shape.vertices - shape.centre, axis=1)
-    return bool(reach.max() > 1.3 * reach.min())

@@ -1,6 +1,5 @@
 """Sweep every moving part of a plan past everything then in place."""
 
-import os
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -12,6 +11,7 @@ from rhplan._model.plan import Plan
 from rhplan._model.problem import Problem
 from rhplan._model.record import Vector
 from rhplan._replay.motions import Motion, motions
+from rhplan._support.cores import usable_cores
 from rhplan._support.errors import InputError, named
 from rhplan._support.progress import announce, status
 
@@ -110,5 +110,5 @@ def _sweep_all(
                 )
         return found
 
-    with ThreadPoolExecutor(min(8, os.cpu_count() or 1)) as threads:
+    with ThreadPoolExecutor(min(usable_cores(), 8)) as threads:
         yield from threads.map(sweep, alike)

@@ -120,9 +120,6 @@ def strike(
         for other in range(others):
             front, back = obstacle.spans[other, 0], obstacle.spans[other, 1]
             if back > start + tolerance and max(front - end, 0.0) < travel:
-                travel, where, depth = (
-                    max(front - end, 0.0),
-                    front,
-                    min(back - front, end - mover.spans[index, 0]),
-                )
+                travel, where = max(front - end, 0.0), front
+                depth = min(back - front, end - mover.spans[index, 0])
     return travel, where, depth
