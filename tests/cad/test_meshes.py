@@ -15,6 +15,7 @@ from solids import bolted_cover
 import rhplan
 from rhplan._read.cad.naming import unique_ids
 from rhplan._read.cad.obj import read_obj
+from rhplan._support.jit import kernel_cache_of
 
 STACK = {"base": block((0, 80), (0, 60), (0, 20)), "lid": block((10, 70), (10, 50), (20, 25))}
 BLOCKING = {"base": {"+z": ("lid",)}, "lid": {"-z": ("base",)}}
@@ -112,6 +113,18 @@ def test_names_that_windows_reserves_get_meshes_of_their_own(tmp_path):
         "aux": "meshes/~aux.ply",
         "_aux": "meshes/_aux.ply",
     }
+
+
+def test_names_survive_a_locale_that_cannot_spell_them(tmp_path):
+    with zipfile.ZipFile(tmp_path / "model.zip", "w") as archive:
+        for name, solid in zip(["Gehäuse", "盖"], STACK.values(), strict=True):
+            archive.writestr(f"{name}.stl", as_mesh(solid).export(file_type="stl"))
+    script = "import sys, rhplan; print(ascii(rhplan.read(sys.argv[1]).supports))"
+    environment = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    environment |= {"RHPLAN_CACHE": str(tmp_path), "NUMBA_CACHE_DIR": str(kernel_cache_of(__file__).parent)}
+    command = [sys.executable, "-c", script, tmp_path / "model.zip"]
+    result = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert result.stdout.strip() == ascii((("Gehäuse", "盖"),))
 
 
 def test_the_cache_waits_for_a_virus_scanner_to_let_go(tmp_path, monkeypatch):

@@ -1,6 +1,7 @@
 """Unpacking a zip into a temporary folder, and nowhere else."""
 
 import lzma
+import os
 import re
 import shutil
 import stat
@@ -60,7 +61,7 @@ def unpacked(zip_path: Path) -> Iterator[Path]:
         folder = Path(name)
         with opened(zip_path) as archive:
             for entry, steps in _files(zip_path, archive.infolist()):
-                target = folder.joinpath(*steps)
+                target = folder / os.fsdecode("/".join(steps).encode())  # The locale may not be UTF-8.
                 target.parent.mkdir(parents=True, exist_ok=True)
                 # zipfile stops at an entry's declared size, so the limit holds even if that is false.
                 with archive.open(entry) as source, target.open("xb") as copy:

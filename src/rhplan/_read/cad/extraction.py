@@ -1,5 +1,7 @@
 """The slow path: read a model, analyse it, and write its meshes."""
 
+import hashlib
+import os
 from pathlib import Path
 
 import numpy as np
@@ -42,7 +44,7 @@ def extract(sources: Sources, options: Options, meshing_file: Path, folder: Path
     (folder / "meshes").mkdir()
     parts = []
     for part in problem.parts:
-        mesh = f"meshes/{portable(part.id)}.ply"
+        mesh = f"meshes/{_file_name(part.id)}.ply"
         (folder / mesh).write_bytes(_ply(bodies[part.id]))
         parts.append(part.model_copy(update={"mesh": mesh}))
     return problem._changed(sources.root, parts=parts, notes=(*notes, *problem.notes))
@@ -78,6 +80,14 @@ def _read_files(sources: Sources, tolerance: float | None, meshing_file: Path) -
     from rhplan._read.cad.threemf import read_3mf
 
     return read_3mf(root)
+
+
+def _file_name(id: str) -> str:
+    try:
+        os.fsencode(id)
+    except UnicodeEncodeError:  # The locale lacks some of its letters.
+        return hashlib.sha256(id.encode()).hexdigest()[:16]
+    return portable(id)
 
 
 def _ply(body: Body) -> bytes:

@@ -1,5 +1,7 @@
 """The parts in a folder of STL, OBJ or PLY files, or in one such file."""
 
+import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -13,6 +15,7 @@ from rhplan._read.cad.naming import without_shared_prefix
 from rhplan._read.cad.obj import read_obj
 from rhplan._read.cad.ply import read_ply
 from rhplan._read.cad.stl import declared_triangles, read_stl
+from rhplan._read.legacy_names import recovered
 from rhplan._support.errors import InputError
 from rhplan._support.progress import status
 
@@ -23,14 +26,15 @@ def read_mesh_folder(folder: Path, files: Sequence[Path]) -> Model:
     """Each file is a part, and each subfolder a subassembly."""
     check_counts(folder, triangles=sum(map(declared_triangles, files)))
     model, triangles = Model("a folder of meshes", []), 0
-    for file, name in zip(files, without_shared_prefix([file.stem for file in files]), strict=True):
+    paths = _spelt([file.relative_to(folder).with_suffix("").parts for file in files])
+    names = without_shared_prefix([path[-1] for path in paths])
+    for file, name, path in zip(files, names, paths, strict=True):
         status(f"Reading mesh {len(model.bodies) + 1} of {len(files)}")
         objects = _objects(file)
         shape = joined([body.shape for body in objects])
         triangles += len(shape.faces)
         check_counts(folder, triangles=triangles)
-        path = file.relative_to(folder).parts[:-1]
-        model.bodies.append(Body(name, shape, path=path, color=objects[0].color))
+        model.bodies.append(Body(name, shape, path=path[:-1], color=objects[0].color))
     return model
 
 
@@ -43,6 +47,13 @@ def read_mesh_file(file: Path) -> Model:
         text = "The file names no parts, so each separate shell is one."
         model.notes.append(Note(kind="reading", text=text))
     return model
+
+
+def _spelt(paths: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
+    """File names that the locale cannot decode, as after unzipping an archive from another country."""
+    raw = {step: os.fsencode(step) for path in paths for step in path if re.search("[\udc80-\udcff]", step)}
+    texts, _ = recovered(raw.values())
+    return [tuple(texts[raw[step]] if step in raw else step for step in path) for path in paths]
 
 
 def _objects(file: Path) -> list[Body]:
