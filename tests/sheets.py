@@ -1,6 +1,7 @@
 """Tables saved as people save them, and a problem's facts in a form that is easy to compare."""
 
 import csv
+import struct
 import zipfile
 from xml.sax.saxutils import escape, quoteattr
 
@@ -8,6 +9,8 @@ from xlsxwriter import Workbook
 
 from rhplan._read.tables import read_tables
 from rhplan._read.tables.options import TableOptions
+
+ERROR_CODES = {"#NAME?": 29, "#N/A": 42}
 
 
 def rows_of(table):
@@ -37,6 +40,9 @@ def save_ods(path, sheets):
     def cell(value):
         if value == "":
             return "<table:table-cell/>"
+        if value in ERROR_CODES:  # As LibreOffice writes it.
+            kind = 'table:formula="of:=z" office:value-type="string" office:string-value=""'
+            return f"<table:table-cell {kind}><text:p>{value}</text:p></table:table-cell>"
         kind = (
             'value-type="string"'
             if isinstance(value, str)
@@ -58,6 +64,46 @@ def save_ods(path, sheets):
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest/>")
         archive.writestr("content.xml", f"<office:document-content {spaces}>{body}</office:document-content>")
+    return path
+
+
+def save_xlsb(path, sheets):
+    """The fewest records of [MS-XLSB] that make a workbook."""
+
+    def varint(number):
+        return bytes([number]) if number < 128 else bytes([number & 127 | 128]) + varint(number >> 7)
+
+    def record(kind, body=b""):
+        return varint(kind) + varint(len(body)) + body
+
+    def text(words):
+        units = words.encode("utf-16-le")
+        return struct.pack("<I", len(units) // 2) + units
+
+    def cell(column, value):
+        start = struct.pack("<II", column, 0)
+        if value in ERROR_CODES:
+            return record(3, start + bytes([ERROR_CODES[value]]))
+        if isinstance(value, str):
+            return record(6, start + text(value)) if value else b""
+        return record(5, start + struct.pack("<d", value))
+
+    def page(rows):
+        extent = record(148, struct.pack("<4I", 0, len(rows) - 1, 0, max(map(len, rows)) - 1))
+        lines = b"".join(
+            record(0, struct.pack("<IIH7x", index, 0, 300)) + b"".join(map(cell, range(len(row)), row))
+            for index, row in enumerate(rows)
+        )
+        return record(129) + extent + record(145) + lines + record(146) + record(130)
+
+    tabs, links = b"", ""
+    with zipfile.ZipFile(path, "w") as archive:
+        for number, (name, table) in enumerate(sheets.items(), 1):
+            tabs += record(156, struct.pack("<II", 0, number) + text(f"r{number}") + text(name))
+            links += f'<Relationship Id="r{number}" Target="worksheets/sheet{number}.bin"/>'
+            archive.writestr(f"xl/worksheets/sheet{number}.bin", page(rows_of(table)))
+        archive.writestr("xl/workbook.bin", record(131) + record(143) + tabs + record(144) + record(132))
+        archive.writestr("xl/_rels/workbook.bin.rels", f"<Relationships>{links}</Relationships>")
     return path
 
 

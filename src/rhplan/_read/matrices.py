@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rhplan._model.problem import AXES, Problem
-from rhplan._read.spelling import axis
+from rhplan._read.spelling import axis, opposite
 from rhplan._support.errors import InputError
 
 _SOURCE = "from_matrices"
@@ -42,7 +42,7 @@ def from_matrices(
     names = _plain(range(1, max(sizes.values()) + 1) if ids is None else ids)
     hits = {name: grids[f"interference[{name}]"] for name in blocking}
     for name in [name for name in blocking if name in AXES and "directions" not in fields]:
-        hits.setdefault(("-" if name[0] == "+" else "+") + name[1], hits[name].T)
+        hits.setdefault(opposite(name), hits[name].T)
 
     def row(grid: NDArray[np.int8], index: int) -> list[Any]:
         return [names[other] for other in np.flatnonzero(grid[index])]

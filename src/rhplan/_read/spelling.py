@@ -46,3 +46,8 @@ def direction(text: str, known: Collection[str]) -> str | None:
         return text
     wanted = axis(text) or plain(text)
     return next((name for name in known if wanted in (axis(name), plain(name))), None)
+
+
+def opposite(way: str) -> str:
+    """That of a main direction. Any other is returned as it is."""
+    return {"+": "-", "-": "+"}[way[0]] + way[1] if re.fullmatch("[+-][xyz]", way) else way

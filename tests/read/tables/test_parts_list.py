@@ -1,9 +1,13 @@
 """Parts lists as people type and save them."""
 
+import re
+import zipfile
+
 import openpyxl
 import pytest
 from sheets import blocking, read, said, save_xlsx
 
+from rhplan._examples.catalog import write_example
 from rhplan._examples.workbook import write_template_workbook
 from rhplan._support.errors import InputError
 
@@ -34,6 +38,18 @@ FORMS = {
     "grams": f"{HEADING}\n,,,,,g\n{BODY}".replace("12.5", "12500")
     .replace(",2\n", ",2 kg\n")
     .replace("0.05", "50"),
+    "a total of every column": f"{CLEAN}Total,,,,2,14.55\n",
+    "units in a column": CLEAN.replace("mass", "mass,unit")
+    .replace("12.5", "12.5,kg")
+    .replace(",2\n", ",2000,g\n")
+    .replace("0.05", "50,g"),
+    "units in a note": CLEAN.replace("12.5", "12500").replace(",2\n", ",2000\n").replace("0.05", "50")
+    + "\nNote: all masses are in grams\n",
+    "headings in two rows": f"id,name,Handling,,after,mass\n,,tools,access,,(kg)\n{BODY}",
+    "two halves side by side": f"{HEADING},{HEADING}\n"
+    "1,Gehäuse,crane,+z,,12.5,3,Bolt,hex,+z,1 2,0.05\n2,Lid,grip,-x,1,2,,,,,,\n",
+    "a second column of tools": "id,name,tool id,access,after,mass,tool name\n" + BODY.replace("\n", ",x\n"),
+    "tasks": f"Task,Task name,Tool,Access,Immediate predecessors,Unit weight (kg)\n{BODY}",
     "travel": CLEAN.replace("access", "direction of travel").replace("+z", "-z").replace("-x", "+x"),
 }
 
@@ -63,6 +79,36 @@ def test_parts_named_like_margins_are_kept(listed):
     assert [part.id for part in listed(text).parts] == ids
 
 
+@pytest.mark.parametrize("heading", ["Time/s", "时间/s", "time (s)", "time in s"])
+def test_seconds_are_not_taken_for_a_plural(listed, heading):
+    assert listed(f"id,{heading}\na,30\n").part("a").minutes == 0.5
+
+
+@pytest.mark.parametrize("tool", ["Socket, 13 mm", "Key 2,5 mm", "Spanner (13, 17)"])
+def test_a_comma_in_a_size_does_not_make_two_tools(listed, tool):
+    assert listed(f'id,tool\na,"{tool}, crane"\n').part("a").tools == (tool, "crane")
+
+
+def test_a_range_of_codes(listed):
+    assert listed("id,after\nP08,\nP09,\nP10,\nP11,P08-P10\n").part("P11").after == ("P08", "P09", "P10")
+
+
+def test_a_list_of_parts_may_run_on_under_a_merged_heading(tmp_path):
+    path = save_xlsx(tmp_path / "m.xlsx", {"parts": "id|after||tool / a|||t / b|a||t / c|a|b|t"})
+    assert read(path).part("c").after == ("a", "b")
+
+
+def test_settings_and_payloads_keep_their_units_and_find_their_tools(tmp_path):
+    sheets = {
+        "parts": "id|tool / a|crane",
+        "tools": "Name|Max load (t) / Crane|2",
+        "settings": "Background (µGy/h)|500 / Tool change time|30|s / Hold minutes (for each jig)|4",
+    }
+    cell = read(save_xlsx(tmp_path / "m.xlsx", sheets)).cell
+    assert (cell.background, cell.tool_change_minutes, cell.hold_minutes) == (0.5, 0.5, 4)
+    assert cell.payload == {"crane": 2000}
+
+
 def test_tools_that_differ_in_case_are_one(listed):
     assert {part.tools for part in listed("id,tool\na,Wrench\nb,wrench\n").parts} == {("Wrench",)}
 
@@ -85,7 +131,7 @@ def test_blockers_may_be_columns(listed):
     [
         ("id,afer\na,\nb,a\n", '--column "afer=after"'),
         ("id,tool,Erst nach\na,t,\nb,t,a\n", '--column "Erst nach=after"'),
-        ("Disassembly tasks\nid,Predecessors\na,b\nb,\n", '--column "Predecessors=before"'),
+        ("Disassembly tasks\nid,Predecessors\na,b\nb,\n", '"Predecessors=before" for the reverse'),
         ('id,mass\na,"1,234"\n', "cell B2.*--decimal"),
         ("id,tools,after\na,x,\nb,x,\nc,x,a,b\n", "cell D4: has no heading"),
         ("id,tools\na,x\na,y\n", "cell A3: the id `a` is repeated from A2"),
@@ -113,6 +159,7 @@ def test_an_option_names_a_column_and_other_columns_are_reported(listed):
         "T1|T2|T1;T2",
         "1|0 / 0|1 / 1|1",
         "|T1|T2 / 3|x|x / 1|x| / 2||x",
+        "|1|2|3 / T1|1|0|1 / T2|0|1|1",
         "Part|Tool / 1|T1 / 2|T2 / 3|T1 / 3|T2",
     ],
 )
@@ -124,6 +171,19 @@ def test_tools_may_have_a_table_of_their_own(tmp_path, tools):
 def test_a_catalogue_of_tools_does_not_overwrite_the_parts_list(tmp_path):
     sheets = {"parts": "id|tool / 1|2 / 2|2", "tools": "id|name / 1|gripper / 2|wrench"}
     assert [part.tools for part in read(save_xlsx(tmp_path / "m.xlsx", sheets)).parts] == [("2",), ("2",)]
+
+
+def test_the_template_may_be_written_twice_but_not_over_changes(tmp_path):
+    (path,) = write_example("workbook", tmp_path)
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, re.sub(rb"\d{4}(-\d\d-\d\dT)", rb"2001\1", content))
+    assert write_example("workbook", tmp_path) == [path]
+    save_xlsx(path, {"parts": "id / mine"})
+    with pytest.raises(InputError, match="already exists"):
+        write_example("workbook", tmp_path)
 
 
 def test_the_template_reads_without_a_warning(tmp_path):

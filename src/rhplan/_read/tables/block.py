@@ -8,7 +8,7 @@ from rhplan._read.tables.matrix import Spot
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.sheet import Sheet
 from rhplan._read.tables.surroundings import aside
-from rhplan._read.tables.vocabulary import PART_COLUMNS, heading
+from rhplan._read.tables.vocabulary import field_of
 
 
 class Block:
@@ -69,9 +69,7 @@ class Block:
             if not has_zeros:  # Empty rows have labels too.
                 ends = {*_run(list(down), self.rows[0]), *_run(list(down), self.rows[-1])}
                 rows |= {at for at in down if at in ends or self.rows[0] < at < self.rows[-1]}
-                rows -= {
-                    at for at in rows if at < self.rows[0] and heading(down[at], PART_COLUMNS) and at == start
-                }
+                rows -= {at for at in rows if at < self.rows[0] and field_of(down[at]) and at == start}
             return [(at, column) for at in sorted(rows) if at in self.rows or cells.is_label(down[at])]
         return None
 
@@ -113,7 +111,14 @@ class Block:
         if plain_grid and 0 in (self.rows[0], self.columns[0]) and not self.entries.diagonal().any():
             return max(self.rows[-1], self.columns[-1]) + 1, False
         span = self.columns[-1] - self.columns[0] + 1
-        return (span if len(self.rows) == span == self.rows[-1] - self.rows[0] + 1 > 1 else 0), False
+        is_square = len(self.rows) == span == self.rows[-1] - self.rows[0] + 1 > 1
+        return (span if is_square and not self._is_triangle(span) else 0), False
+
+    def _is_triangle(self, span: int) -> bool:
+        """Its longest line of marks may be the diagonal, or lie beside the diagonal of a larger matrix."""
+        codes = self.sheet.codes[np.ix_(self.rows, range(self.columns[0], self.columns[0] + span))]
+        one_sided = not np.triu(codes, 1).any() or not np.tril(codes, -1).any()
+        return bool(one_sided and codes.diagonal().all() and len(np.unique(codes)) <= 2)
 
 
 def _run(places: list[int], through: int) -> list[int]:

@@ -8,11 +8,13 @@ from functools import lru_cache
 from rhplan._read.spelling import plain, without_point
 from rhplan._read.tables.sheet import Cell
 
-YES = frozenset(["x", "×", "✓", "✔", "√", "●", "•", "yes", "y", "true", "是", "wahr", "vrai"])
+TICKS, CROSSES = frozenset("✓✔√"), frozenset("x×✗✘")
+YES = frozenset([*TICKS, *CROSSES, "●", "•", "yes", "y", "true", "是", "wahr", "vrai"])
 NO = frozenset(["-", "--", "/", "\\", "·", ".", "no", "n", "false", "否", "falsch", "faux"])
 MARK_VALUES = dict.fromkeys(YES, 1.0) | dict.fromkeys(NO, 0.0)
 NOTHING = frozenset(["-", "--", "/", "none", "n/a", "na", "nan", "null", "无", "[]"])
 FORBIDDEN = frozenset(["forbidden", "inf", "infinity", "∞", "null", "禁止"])
+NO_ALTERNATIVES = "every listed part is binding, and `or` cannot be planned; keep the one that you prefer"
 QUOTED = r'"(?:[^"\\]|\\.)*"'
 SEPARATORS = ",;|\n，；、"
 

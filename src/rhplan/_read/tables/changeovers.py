@@ -6,13 +6,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from rhplan._model.problem import AXES
 from rhplan._model.record import LARGEST_AMOUNT
 from rhplan._read.spelling import axis, direction, plain
 from rhplan._read.tables import cells
 from rhplan._read.tables.bare import bare_matrix
 from rhplan._read.tables.block import Block
-from rhplan._read.tables.grid import Grid, part_grid, report_repeats
+from rhplan._read.tables.grid import Grid, Values, part_grid, report_repeats
 from rhplan._read.tables.headings import find_listing
 from rhplan._read.tables.labelled import labelled_matrix
 from rhplan._read.tables.listing import Listing
@@ -31,9 +30,7 @@ class _Subjects:
 
     def __init__(self, reading: Reading, kind: str) -> None:
         self.reading, self.kind = reading, kind
-        users = [*reading.parts.values(), *reading.fields.get("groups", ())]
-        tools = list(dict.fromkeys(tool for user in users for tool in user.get("tools") or ()))
-        directions = list(reading.fields.get("directions", AXES))
+        tools, directions = reading.tools(), list(reading.directions())
         self.known = {"tools": tools, "directions": directions, "parts": list(reading.parts)}[kind]
         finders: dict[str, Callable[[Cell], str | None]] = {
             "tools": Roster(tools).find,
@@ -53,6 +50,9 @@ class _Subjects:
 
 def read_changeover(reading: Reading, table: Table) -> None:
     sheet, kind = table.sheet, CHANGEOVERS.get(table.role.kind)
+    if re.search(r"time|minutes|seconds|时间", plain(sheet.name)):
+        text = "Changeovers are costs for --objective changes, and do not count as time or dose: {}."
+        reading.remark(text, sheet.title)
     listing = find_listing(reading, sheet, LINK_COLUMNS)
     if listing and listing.columns.keys() >= {"source", "target", "value"}:
         listing.scale = table.role.scale
@@ -119,13 +119,8 @@ def _grid(reading: Reading, sheet: Sheet, subjects: _Subjects) -> Grid | None:
         return names
 
     block = Block(reading, sheet)
-    bare = (
-        not block.words.any()
-        and len(block.rows) == len(block.columns)
-        and sheet.at(block.rows[0], block.columns[0]) != ""
-        if block.rows
-        else False
-    )
+    is_square = len(block.rows) == len(block.columns) > 0
+    bare = is_square and not block.words.any() and sheet.at(block.rows[0], block.columns[0]) != ""
     matrix = None if bare else labelled_matrix(reading, sheet, key, len(subjects.known))
     if not (matrix := matrix or bare_matrix(block, len(block.rows) if block.solid else len(subjects.known))):
         return None
@@ -159,23 +154,7 @@ def _read_grid(reading: Reading, grid: Grid, kind: str, scale: float) -> None:
     costs = grid.values(_WORDS, blank=math.nan, diagonal=reading.exact) * scale
     wrong = (costs < 0) | (np.isfinite(costs) & (costs > LARGEST_AMOUNT))
     grid.refuse(wrong, lambda spot: f"{costs[spot]:g} is not a cost; give 0 or more, or `forbidden`")
-    empty = np.isnan(costs) & ~grid.diagonal()
-    if empty.any() and not reading.exact:
-        upper = np.triu(np.ones_like(empty), 1)
-        if (
-            grid.rows == grid.columns
-            and len(empty) > 2
-            and any((empty == half).all() for half in (upper, upper.T))
-        ):
-            costs = np.where(empty, costs.T, costs)
-            reading.remark(
-                "Only one half is filled, so it is mirrored: {}.", grid.matrix.sheet.title, "assumption"
-            )
-        elif kind != "parts":
-            costs[empty] = 0
-            reading.remark(
-                "An empty cell is a changeover that costs 0 in: {}.", grid.matrix.sheet.title, "assumption"
-            )
+    costs = costs if reading.exact else _completed(grid, costs, kind)
     table = reading.fields["changeover"].setdefault(kind, {})
     for source, line in zip(grid.rows, costs.tolist(), strict=True):
         row = {
@@ -185,9 +164,26 @@ def _read_grid(reading: Reading, grid: Grid, kind: str, scale: float) -> None:
         }
         if source and row:
             table[source] = row
-    for tool in _Subjects(reading, kind).known if kind == "tools" else ():
+    for tool in reading.tools() if kind == "tools" else ():
         if tool not in grid.rows:
             reading.remark(
                 "The matrix of changeovers lacks these tools, which cost the weight: {}.", f"`{tool}`"
             )
     reading.remark("Changeovers go from the row to the column, in working order.", kind="reading")
+
+
+def _completed(grid: Grid, costs: Values, kind: str) -> Values:
+    """With a cost for its empty cells."""
+    empty, title = np.isnan(costs) & ~grid.diagonal(), grid.matrix.sheet.title
+    upper = np.triu(np.ones_like(empty), 1)
+    if (
+        grid.rows == grid.columns
+        and len(empty) > 2
+        and any((empty == half).all() for half in (upper, upper.T))
+    ):
+        grid.reading.remark("Only one half is filled, so it is mirrored: {}.", title, "assumption")
+        return np.where(empty, costs.T, costs)
+    if empty.any() and kind != "parts":
+        grid.reading.remark("An empty cell is a changeover that costs 0 in: {}.", title, "assumption")
+        return np.where(empty, 0, costs)
+    return costs

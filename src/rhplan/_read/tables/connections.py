@@ -11,13 +11,15 @@ from rhplan._read.tables.pairs import UNORDERED, Pair, pair_columns, row_pairs
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.roles import Table
 
+_JOINTS = "bolt|screw|thread|weld|rivet|braz|solder|glue|bond|press.?fit|snap.?fit|过盈|铆"
+
 
 def read_connection(reading: Reading, table: Table) -> None:
     kind = table.role.kind
     if listing := pair_listing(reading, table.sheet):
         _connection_list(reading, listing, kind)
     elif grid := part_grid(reading, table.sheet):
-        fastened = 1 if kind == "fastened" else _fastened_value(reading, grid.matrix.legend())
+        fastened = 1 if kind == "fastened" else _fastened_value(reading, grid.matrix.legend)
         words = dict.fromkeys(["f", "s", "fastened", "stable"], fastened) | dict.fromkeys(
             ["c", "contact"], 3 - fastened
         )
@@ -90,7 +92,7 @@ def _connection_list(reading: Reading, listing: Listing, kind: str) -> None:
             )
         if re.match(rf"(?:{legends.CONTACT})|c$", word):
             reading.fields["contacts"] += row_pairs(row, *columns)
-        elif re.match(rf"(?:{legends.FASTENED})|f$", word):
+        elif re.match(rf"(?:{legends.FASTENED}|{_JOINTS})|f$", word):
             reading.fields["fastened"] += row_pairs(row, *columns)
         elif word != "0" and field:
             row.fault(field, f"`{word[:40]}` is outside the legend; write fastened or contact")

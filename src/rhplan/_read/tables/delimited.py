@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rhplan._model.record import Note
 from rhplan._read.tables.sheet import Sheet, check_size, sheet_of
-from rhplan._read.tables.vocabulary import PART_COLUMNS, heading
+from rhplan._read.tables.vocabulary import field_of
 from rhplan._read.text import LimitError, read_decoded
 from rhplan._support.errors import InputError
 
@@ -79,6 +79,6 @@ def _score(lines: list[str], delimiter: str) -> tuple[int, int]:
     rows = [
         re.sub(r'"[^"]*"', lambda m: m[0].replace(delimiter, " "), line).split(delimiter) for line in lines
     ]
-    known = max((sum(bool(heading(c, PART_COLUMNS)) for c in row[:30]) for row in rows[:15]), default=0)
+    known = max((sum(bool(field_of(c)) for c in row[:30]) for row in rows[:15]), default=0)
     widths = Counter(len(row) for row in rows if len(row) > 1)
     return known if known > 1 else 0, max(widths.values(), default=0)

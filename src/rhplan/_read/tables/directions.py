@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from rhplan._model.problem import AXES
+from rhplan._read.spelling import opposite
 from rhplan._read.tables.reading import Reading
 
 
@@ -14,17 +14,13 @@ def transposed(reading: Reading, lists: dict[str, list[str]]) -> dict[str, list[
     return dict(turned)
 
 
-def opposite(way: str) -> str:
-    return {"+": "-", "-": "+"}[way[0]] + way[1:] if way in AXES else way
-
-
 def settle_directions(reading: Reading) -> None:
     """Complete the opposites, close the directions that have no table, and give each part its blockers."""
     options, blocking = reading.options, reading.blocking
     if options.direction_of == "insertion":
         blocking = {opposite(way): lists for way, lists in blocking.items()}
     if blocking and not reading.exact:
-        known = reading.fields.get("directions", AXES)
+        known = reading.directions()
         motion = options.direction_of or "removal"
         reading.remark(f"Interference: directions are those of {motion} (--direction-of).", kind="reading")
         for way in [way for way in known if way not in blocking and opposite(way) in blocking]:
@@ -41,7 +37,7 @@ def settle_directions(reading: Reading) -> None:
         if unknown := [way for way in blocking if way not in known]:
             reading.faults.append(f"the sheet of directions lacks {', '.join(unknown)}; add a row for each")
         _narrow_access(reading)
-    for way in reading.fields.get("directions", AXES):
+    for way in reading.directions():
         for id, blockers in blocking.get(way, {}).items():
             reading.parts[id].setdefault("blocked_by", {})[way] = blockers
 

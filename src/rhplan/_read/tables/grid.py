@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rhplan._read.spelling import plain
-from rhplan._read.tables import cells
+from rhplan._read.tables import cells, legends
 from rhplan._read.tables.bare import bare_matrix
 from rhplan._read.tables.block import Block
 from rhplan._read.tables.labelled import labelled_matrix
 from rhplan._read.tables.matrix import Matrix, Spot
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.sheet import Cell, Mask, Sheet
+from rhplan._read.tables.vocabulary import field_of
 from rhplan._support.errors import named
 
 Values = NDArray[np.float64]
@@ -42,7 +43,10 @@ class Grid:
         spots, sheet = np.argwhere(self.diagonal()), self.matrix.sheet
         words = [plain(cells.name(sheet.values[self.matrix.codes[row, column]])) for row, column in spots]
         marked = [spot for spot, word in zip(spots, words, strict=True) if word in ("1", "2", *cells.YES)]
-        for spot in marked if len(marked) < len(spots) and not self.reading.exact else ():
+        labels_itself = words == [plain(self.rows[row]) for row, _ in spots]
+        if len(marked) == len(spots) or labels_itself or self.reading.exact:
+            return
+        for spot in marked:
             text = "A part is marked against itself, which is not used; is a row shifted? See {}."
             self.reading.remark(text, self.matrix.place(*spot))
 
@@ -60,9 +64,18 @@ class Grid:
                 table[code] = words[plain(str(cell))] if known else numbers.read(cell)
             except ValueError as error:
                 complaints[code] = str(error)
+        if words.keys() >= cells.YES:
+            self._refuse_ticks_with_crosses({plain(str(sheet.values[code])) for code in present})
         if complaints:
             self.refuse(np.isin(codes, list(complaints)), lambda spot: complaints[int(codes[spot])])
         return table[codes]
+
+    def _refuse_ticks_with_crosses(self, present: set[str]) -> None:
+        if present & cells.TICKS and present & cells.CROSSES:
+            self.reading.faults.append(
+                f"{self.matrix.extent()}: holds both ticks and crosses, and either may mean 1; "
+                "replace them with 1 and 0"
+            )
 
     def marks(self, legend: Collection[float], remedy: str, words: Mapping[str, float] = {}) -> Values:
         """Its numbers, which must be 0 or in the legend."""
@@ -84,6 +97,14 @@ class Grid:
             self.reading.faults.append(
                 f"{self.matrix.sheet.title}: {len(spots) - shown} more cells are wrong too"
             )
+
+    def doubt_legend(self, flag: str) -> None:
+        """For when the default says which side is which, though the legend may say otherwise."""
+        if legends.names_both_sides(self.matrix.legend):
+            text = (
+                f"What the legend says of rows and columns is not understood; check {flag} against it: {{}}."
+            )
+            self.reading.remark(text, self.matrix.sheet.title)
 
     def lists(self, marked: Mask) -> dict[str, list[str]]:
         """Each row's id to those of its marked columns, in the order of the parts."""
@@ -118,22 +139,33 @@ def part_grid(reading: Reading, sheet: Sheet, whole: bool = True) -> Grid | None
     matrix = labelled_matrix(reading, sheet, size=size) or bare_matrix(Block(reading, sheet), size)
     if matrix is None:
         return None
-    ids = reading.roster.ids
+    ids, by_number = reading.roster.ids, reading.roster.by_number()
     row_labels, column_labels = matrix.row_labels, matrix.column_labels
     sides = [[sheet.at(*spot) for spot in spots] for spots in (row_labels, column_labels) if spots]
-    counted = [_are_positions(reading, side) for side in sides]
-    if any(counted) and all(
-        ok or list(map(reading.find, side)) == ids for side, ok in zip(sides, counted, strict=True)
-    ):
-        reading.remark(
-            "The numbers that label it are taken for the parts in order: {}.", sheet.title, "assumption"
+    counted = [side for side in sides if _are_positions(reading, side)]
+    if counted and all(side in counted or list(map(reading.find, side)) == by_number for side in sides):
+        text = "The numbers that label it are taken for the parts in order: {}."
+        reading.remark(text, sheet.title, "assumption")
+        row_labels, column_labels, ids = None, None, by_number
+    elif not sides and ids != by_number:
+        text = (
+            "The parts list is not in the order of its numbers, and a matrix without labels follows it: {}."
         )
-        row_labels = column_labels = None
+        reading.remark(text, sheet.title)
     rows = matched(reading, sheet, row_labels, "row", whole)
     columns = matched(reading, sheet, column_labels, "column", whole)
     grid = Grid(reading, matrix, rows or columns or ids, columns or rows or ids)
     grid.check_diagonal()
+    _warn_of_tools_beside(reading, matrix)
     return grid
+
+
+def _warn_of_tools_beside(reading: Reading, matrix: Matrix) -> None:
+    for top, _ in (matrix.column_labels or ())[:1] if not reading.tools() else ():
+        for column, cell in matrix.sheet.row(top).items():
+            if column not in matrix.columns and field_of(cell) == "tools":
+                text = "Tools beside a matrix are not read; copy them to a sheet `parts`: {}."
+                reading.remark(text, matrix.sheet.place(top, column))
 
 
 def _are_positions(reading: Reading, labels: Sequence[Cell]) -> bool:

@@ -11,12 +11,14 @@ from rhplan._read.tables import cells
 from rhplan._read.tables.matrix import Matrix, Spot
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.sheet import Cell, Sheet
-from rhplan._read.tables.vocabulary import PART_COLUMNS, heading
+from rhplan._read.tables.vocabulary import field_of
 
 Key = Callable[[Cell], str]
 
 HEADING_WITHIN = 40
 _LABEL_COLUMNS = 4
+# In a large matrix of costs every row looks like labels, and trying each would be slow.
+_LONG_ROW, _MOST_LONG_ROWS = 20, 8
 _BESIDE_LABELS = ("id", "part", "name", "quantity", "mass", "minutes", "tools")
 _TOTAL = re.compile(
     r"(?:row |column |col )?(?:totals?|sum|count)\W*|σ|notes?|remarks?|comments?|合计|总计|备注"
@@ -56,12 +58,12 @@ def labelled_matrix(reading: Reading, sheet: Sheet, key: Key | None = None, size
 
 def _corners(sheet: Sheet, key: Key) -> Iterator[tuple[int, int, dict[int, Cell], set[str]]]:
     lefts = sheet.used_columns[:HEADING_WITHIN]
-    tried = 0
+    long_rows = 0
     for top in sheet.used_rows[:HEADING_WITHIN]:
         line = sheet.codes[top][sheet.codes[top] != 0]
-        if len(line) < 2 or len(np.unique(line)) < 0.6 * len(line) or tried > 8:
+        if len(line) < 2 or len(np.unique(line)) < 0.6 * len(line) or long_rows > _MOST_LONG_ROWS:
             continue
-        tried += len(line) > 20
+        long_rows += len(line) > _LONG_ROW
         row = sheet.row(top)
         first = min(row)
         near = [at for at in lefts if at < first + _LABEL_COLUMNS][-2 * _LABEL_COLUMNS :]
@@ -75,13 +77,8 @@ def _corners(sheet: Sheet, key: Key) -> Iterator[tuple[int, int, dict[int, Cell]
             below = {key(cell) for at, cell in sheet.column(left).items() if at > top}
             if on_right and (len(below) < len(row) - 1 or len(row) < 3 or below & {"0", "x", "-"}):
                 continue
-            if labels := _heading_labels(
-                sheet,
-                top,
-                {at: cell for at, cell in row.items() if at != left and (at < left) == on_right},
-                below,
-                key,
-            ):
+            beside = {at: cell for at, cell in row.items() if at != left and (at < left) == on_right}
+            if labels := _heading_labels(sheet, top, beside, below, key):
                 yield top, left, labels, below
 
 
@@ -95,7 +92,7 @@ def _heading_labels(
     first, last = matched[0], matched[-1]
     while (
         first - 1 in row
-        and (heading(row[first - 1], PART_COLUMNS) or [""])[0] not in _BESIDE_LABELS
+        and field_of(row[first - 1]) not in _BESIDE_LABELS
         and _holds_entries(sheet, top, first - 1)
     ):
         first -= 1
@@ -119,29 +116,27 @@ def _holds_entries(sheet: Sheet, top: int, column: int) -> bool:
 
 def _are_labels(reading: Reading, sheet: Sheet, corner: Spot, labels: dict[int, Cell], size: int) -> bool:
     """The first row of a bare, symmetric matrix also repeats its first column."""
-
-    def is_stray_mark(cell: Cell) -> bool:
-        return cells.is_numeral(cell) and cells.is_mark(cell) and not reading.find(cell)
-
     names = [cells.name(cell) for cell in labels.values()]
+    stray_marks = [cell for cell in labels.values() if cells.is_mark(cell) and not reading.find(cell)]
     words = sum(not cells.is_entry(cell) for cell in labels.values())
     distinct = len(set(names)) == len(names)
-    if words > len(names) / 2 or (
-        words and distinct and not any(is_stray_mark(cell) for cell in labels.values())
-    ):
+    if words > len(names) / 2 or (words and distinct and not any(map(cells.is_numeral, stray_marks))):
         return True
     if distinct and len(names) > 1 and all(name.isalpha() for name in names) and sheet.at(*corner) == "":
         return True  # Names such as X and Y: a matrix of marks would use one mark throughout.
+    if not all(map(cells.is_numeral, stray_marks)) or len(set(names)) < max(2, 0.75 * len(names)):
+        return False
+    return _are_numbered_labels(reading, sheet, corner, labels, size)
+
+
+def _are_numbered_labels(
+    reading: Reading, sheet: Sheet, corner: Spot, labels: dict[int, Cell], size: int
+) -> bool:
+    """Distinct numbers may be entries too, so their count and their place must decide."""
+    names = [cells.name(cell) for cell in labels.values()]
     titled = sheet.at(*corner) != "" and not cells.is_entry(sheet.at(*corner))
     above = sheet.slice(0, corner[0]).where(cells.is_entry)[:, list(labels)]
     if not titled and (above.sum(axis=1) > 1)[:-1].any():
-        return False
-    if sum(
-        cells.is_mark(cell) and not cells.is_numeral(cell) and not reading.find(cell)
-        for cell in labels.values()
-    ):
-        return False
-    if len(set(names)) < max(2, 0.75 * len(names)):
         return False
     if size and len(names) == size - 1 and not titled:
         return size > 3 and names == reading.roster.ids[:-1]

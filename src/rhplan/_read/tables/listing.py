@@ -1,11 +1,10 @@
 """Tables with a heading over each column and one record in each row."""
 
 import re
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from rhplan._model.problem import AXES
 from rhplan._model.record import LARGEST_AMOUNT
 from rhplan._read.spelling import axis, direction, plain
 from rhplan._read.tables import cells
@@ -34,6 +33,21 @@ class Listing:
     """Field to its columns, the best-named first."""
     units: dict[int, str] = field(default_factory=dict)
     scale: float = 1
+    ticked: bool = False
+    """Each column stands for one tool or direction."""
+    continued: Sequence[Sheet] = ()
+    """Where it goes on, with the same columns."""
+
+    def heading(self, column: int) -> str:
+        return cells.text(self.sheet.at(self.top, column))
+
+    def fault(self, column: int, words: str) -> None:
+        self.reading.faults.append(f"{self.sheet.place(self.top, column)}: {words}")
+
+    def body(self, column: int) -> list[Cell]:
+        """The cells of a column that say something."""
+        found = (row.filled.get(column, "") for row in self.rows)
+        return [cell for cell in found if cell != "" and cells.items(cell)]
 
     def unread(self) -> dict[int, Cell]:
         """The headings of the columns that are no field."""
@@ -66,7 +80,24 @@ class Listing:
         for index, line in lines.items():
             if sheet.delimiter and headings and not sheet.turned and max(line) > max(headings):
                 self._overflow(index, max(line))
-        return [Row(self, index, line) for index, line in lines.items()]
+        further = [row for sheet in self.continued for row in replace(self, sheet=sheet, continued=()).rows]
+        return [Row(self, index, line) for index, line in lines.items()] + further
+
+    def take_unheaded(self, part_fields: Collection[str]) -> None:
+        """A list of parts may run on into the next cells. Other cells under no heading are reported."""
+        if self.top < 0 or self.reading.exact:
+            return
+        fields = {column: name for name, columns in self.columns.items() for column in columns}
+        taken = {*fields, *self.sheet.row(self.top)}
+        for column in sorted({at for row in self.rows for at in row.filled} - taken):
+            rows = [row for row in self.rows if column in row.filled]
+            entries = (item for row in rows for item in cells.items(row.filled[column]))
+            if fields.get(column - 1) in part_fields and any(map(self.reading.find, entries)):
+                fields[column] = fields[column - 1]
+                self.columns[fields[column]].append(column)
+            elif column > min(taken):  # On the left stand the numbers of the rows.
+                place = rows[0].listing.sheet.place(rows[0].index, column)
+                self.reading.remark("Cells under no heading are not read: {}.", place)
 
     def _take_units(self, line: dict[int, Cell]) -> bool:
         """A row under the headings may hold their units."""
@@ -147,22 +178,43 @@ class Row:
             self.fault(field, f"`{word[:40]}` is neither yes nor no; correct it")
         return word in ("1", field, *cells.YES)
 
+    def holds(self) -> bool:
+        """Beside a pair, a 0 says that it does not."""
+        return self.cell("value") == "" or self.flag("value")
+
     def number(self, field: str, signed: bool = False) -> float | None:
-        written = self.filled.get(self.listing.columns.get(field, [-1])[0])
-        if field == "minutes" and (clock := _CLOCK.fullmatch(str(written))):
-            self.listing.reading.remark(
-                "Times such as 0:02:30 are hours, minutes and seconds.", kind="assumption"
-            )
+        """In the field's own unit, whichever its heading, its cell or the cell beside it gives."""
+        column = self.listing.columns.get(field, [-1])[0]
+        return self.amount(
+            field, field, self.text(f"{field} unit") or self.listing.units.get(column, ""), signed
+        )
+
+    def amount(self, field: str, quantity: str, unit: str, signed: bool = False) -> float | None:
+        """`quantity` is a key of `UNITS`. A unit in the cell itself outweighs `unit`."""
+        reading, written = self.listing.reading, self.filled.get(self.listing.columns.get(field, [-1])[0])
+        if quantity == "minutes" and (clock := _CLOCK.fullmatch(str(written))):
+            reading.remark("Times such as 0:02:30 are hours, minutes and seconds.", kind="assumption")
             return int(clock[1]) * 60 + int(clock[2]) + int(clock[3]) / 60
         cell = self.cell(field)
         if cell == "" or (isinstance(cell, str) and plain(cell) in cells.NOTHING):
             return None
+        if (
+            isinstance(cell, str)
+            and (split := _WITH_UNIT.fullmatch(cell))
+            and unit_factor(quantity, split[2])
+        ):
+            cell, unit = split[1], split[2]
+        if (number := self._numeral(field, cell, signed)) is None:
+            return None
+        if "sv" in plain(unit):
+            reading.remark("Sieverts are taken as grays.", kind="assumption")
+        factor = (self._factor(field, quantity, unit) if unit else 1) * self.listing.scale
+        return number if factor == 1 else float(f"{number * factor:.15g}")
+
+    def _numeral(self, field: str, cell: Cell, signed: bool) -> float | None:
         if self.listing.numbers.is_doubtful(cell):
             text = "The point is taken for a decimal mark, not for thousands (--decimal): {}."
             self.listing.reading.remark(text, f"{cell} in {self.place(field)}")
-        unit = self.listing.units.get(self.listing.columns[field][0], "")
-        if isinstance(cell, str) and (split := _WITH_UNIT.fullmatch(cell)) and unit_factor(field, split[2]):
-            cell, unit = split[1], split[2]
         try:
             number = self.listing.numbers.read(cell)
         except ValueError as error:
@@ -171,14 +223,24 @@ class Row:
         if not (signed or number >= 0) or abs(number) > LARGEST_AMOUNT:
             self.fault(field, f"{number:g} is {'negative' if number < 0 else 'too large'}; correct it")
             return None
-        if "sv" in plain(unit):
-            self.listing.reading.remark("Sieverts are taken as grays.", kind="assumption")
-        factor = (unit_factor(field, unit) or 1) * self.listing.scale
-        return number if factor == 1 else float(f"{number * factor:.15g}")
+        return number
+
+    def _factor(self, field: str, quantity: str, unit: str) -> float:
+        if factor := unit_factor(quantity, unit):
+            return factor
+        words, column = (
+            f"unknown unit `{unit}`; use one of {named(UNITS[quantity])}",
+            self.listing.columns[field][0],
+        )
+        if unit == self.listing.units.get(column):
+            self.listing.fault(column, words)
+        else:
+            self.fault(field, words)
+        return 1
 
     def directions(self, field: str) -> list[str] | None:
         """None for all of them."""
-        known, found = self.listing.reading.fields.get("directions", AXES), []
+        known, found = self.listing.reading.directions(), []
         entries = [(cell, place) for cell, place in self._cells(field) if plain(str(cell)) not in _EVERY]
         if not entries or plain(str(entries[0][0])) in cells.NOTHING - {"none"}:
             return None

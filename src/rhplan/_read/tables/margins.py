@@ -51,24 +51,39 @@ def non_records(lines: Lines, columns: Mapping[str, list[int]]) -> list[int]:
 
     keys, amounts, others = of(*KEY_FIELDS), of(*_AMOUNTS), of(*columns.keys() - {*KEY_FIELDS, *_AMOUNTS})
     starts = {index: plain(cells.name(next(iter(line.values())))) for index, line in lines.items()}
-    found = _footer(lines, starts, of("tools"))
-    for index, line in lines.items():
-        if len(line) > 1 and _TOTAL.fullmatch(starts[index]) and others.isdisjoint(line):
-            found.add(index)
-        if all(_RULE.fullmatch(str(cell)) for cell in line.values()):
-            found.add(index)
+    found = _footer(lines, starts, of("tools")) | _totals(lines, starts, others)
+    found |= {index for index, line in lines.items() if all(_RULE.fullmatch(str(c)) for c in line.values())}
     if len(lines) > 2 and keys and lines[max(lines)].keys() <= amounts and _ends_in_sums(lines):
         found.add(max(lines))
+    return sorted(found | _lone_remarks(lines, starts, min(keys, default=-1), found))
+
+
+def _totals(lines: Lines, starts: Mapping[int, str], other_columns: set[int]) -> set[int]:
+    """A part may be called `Total station`, but has more than amounts then, and no numbered fellows."""
+    named = {index for index, line in lines.items() if len(line) > 1 and _TOTAL.fullmatch(starts[index])}
+    rest = [starts[index] for index in lines.keys() - named]
+    numbered = len(rest) > 1 and all(map(str.isdigit, rest))
+    return {
+        index
+        for index in named
+        if other_columns.isdisjoint(lines[index])
+        or (numbered and min(lines[index]) == min(lines[min(lines)]))
+    }
+
+
+def _lone_remarks(lines: Lines, starts: Mapping[int, str], key_column: int, found: set[int]) -> set[int]:
+    """The rows of one cell that are subheadings or prose. `found` are the margins known so far."""
     wide = [index for index, line in lines.items() if len(line) > 1 and index not in found]
     numbered = len(wide) > 1 and all(starts[index].isdigit() for index in wide)
+    remarks: set[int] = set()
     for index, start in ((index, starts[index]) for index, line in lines.items() if len(line) == 1):
         below = bool(wide) and index > wide[-1]
-        subheading = numbered and min(keys, default=-1) in lines[index] and not re.search(r"\d", start)
-        after_a_break = index - 1 not in lines or index - 1 in found
-        remark = below and (_TOTAL.fullmatch(start) or (after_a_break and len(start.split()) > 3))
-        if start.startswith("# ") or (wide and _PROSE.match(start)) or subheading or remark:
-            found.add(index)
-    return sorted(found)
+        subheading = numbered and key_column in lines[index] and not re.search(r"\d", start)
+        after_a_break = index - 1 not in lines or index - 1 in found or index - 1 in remarks
+        closing = below and (_TOTAL.fullmatch(start) or (after_a_break and len(start.split()) > 3))
+        if start.startswith("# ") or (wide and _PROSE.match(start)) or subheading or closing:
+            remarks.add(index)
+    return remarks
 
 
 def _footer(lines: Lines, starts: Mapping[int, str], tool_columns: set[int]) -> set[int]:

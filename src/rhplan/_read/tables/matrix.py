@@ -1,11 +1,13 @@
 """The place of a matrix on its sheet, and the words around it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from rhplan._read.spelling import plain
 from rhplan._read.tables.sheet import Codes, Sheet
 
 Spot = tuple[int, int]
@@ -38,13 +40,28 @@ class Matrix:
         corners = [self.sheet.address(self.rows[at], self.columns[at]) for at in (0, -1)]
         return f"{self.sheet.title}, cells {corners[0]}:{corners[1]}"
 
+    @cached_property
     def legend(self) -> str:
         """The words around it: its title, its corner and its legend, a line for each row."""
         around = self.sheet.codes.copy()
-        rows = [row for row in self.rows if row < len(around)]
-        around[
-            np.ix_(np.array(rows, int), np.array([at for at in self.columns if at < around.shape[1]], int))
-        ] = 0
+        height, width = around.shape
+        rows = np.array([row for row in self.rows if row < height], int)
+        around[np.ix_(rows, np.array([at for at in self.columns if at < width], int))] = 0
         for spot in (*(self.row_labels or ()), *(self.column_labels or ())):
             around[spot] = 0
-        return "\n".join(replace(self.sheet, codes=around).lines())
+        return "\n".join(
+            [*replace(self.sheet, codes=around).lines(), *self._captions(), *self.sheet.preamble]
+        )
+
+    def _captions(self) -> list[str]:
+        """What its corner or the titles of its axes call the rows and the columns, as `rows \\ columns`."""
+        if not (self.row_labels and self.column_labels):
+            return []
+        sheet, top, left = self.sheet, self.column_labels[0][0], self.row_labels[0][1]
+        corner = " ".join(plain(str(sheet.at(top, left))).split())
+        if len(halves := re.split(r"[\\/]", corner)) == 2:
+            return ["\\".join(halves)]
+        beside = {plain(str(sheet.at(row, left - 1))) for row in self.rows} - {""}
+        above = {plain(str(sheet.at(top - 1, column))) for column in self.columns} - {""}
+        row_caption = beside.pop() if len(beside) == 1 else corner
+        return [f"{row_caption}\\{above.pop()}"] if row_caption and len(above) == 1 else []

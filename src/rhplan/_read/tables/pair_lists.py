@@ -1,8 +1,10 @@
 """Tell a list of pairs from a matrix."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from rhplan._read.spelling import plain
+from rhplan._read.spelling import axis, plain
 from rhplan._read.tables import cells
 from rhplan._read.tables.headings import find_listing
 from rhplan._read.tables.labelled import labelled_matrix
@@ -10,7 +12,7 @@ from rhplan._read.tables.listing import Listing
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.sheet import Cell, Sheet
 from rhplan._read.tables.surroundings import aside
-from rhplan._read.tables.vocabulary import LINK_COLUMNS
+from rhplan._read.tables.vocabulary import LINK_COLUMNS, blocked_direction
 
 NOT_PARTS = frozenset(["kind", "value", "direction", "tool"])
 _MOST_COLUMNS = 16
@@ -22,7 +24,16 @@ def pair_listing(reading: Reading, sheet: Sheet) -> Listing | None:
     """The sheet as a listing. Without known headings its columns are `left`, `right` and `value`."""
     if not sheet.used_rows or (sheet.codes != 0).sum(axis=1).max() > _MOST_COLUMNS:
         return None
+    listing = _pair_listing(reading, sheet)
+    if listing and reading.parts:
+        listing.take_unheaded(listing.columns.keys() - NOT_PARTS)
+    return listing
+
+
+def _pair_listing(reading: Reading, sheet: Sheet) -> Listing | None:
     listing = find_listing(reading, sheet, LINK_COLUMNS)
+    if listing and not reading.exact and (blockers := _blocker_columns(listing)):
+        return replace(listing, columns={"part": listing.columns["part"]} | blockers)
     fields = listing.columns.keys() - NOT_PARTS if listing else set()
     if len(fields) > 1 and reading.exact:
         return listing
@@ -33,6 +44,22 @@ def pair_listing(reading: Reading, sheet: Sheet) -> Listing | None:
     if listing and len(fields) > 1 and not all(map(reading.find, sheet.row(listing.top).values())):
         return listing
     return _unheaded(reading, sheet)
+
+
+def _blocker_columns(listing: Listing) -> dict[str, list[int]]:
+    """Beside a column of parts, there may be a column for each direction that lists their blockers."""
+    ways = {at: blocked_direction(cell) or axis(str(cell)) for at, cell in listing.unread().items()}
+    columns = {way: [at] for at, way in ways.items() if way}
+    if listing.columns.keys() != {"part"} or len(columns) < len(ways) - 1:
+        return {}
+    body = listing.sheet.slice(listing.top + 1)
+    found = {cells.name(cell) for (at,) in columns.values() for cell in body.column(at).values()}
+    distinct = len(columns) == sum(map(bool, ways.values()))
+    return (
+        columns
+        if distinct and not all(plain(name) in ("0", "1", *cells.MARK_VALUES) for name in found)
+        else {}
+    )
 
 
 def _has_only_marks(listing: Listing) -> bool:
@@ -49,7 +76,7 @@ def _is_matrix(reading: Reading, sheet: Sheet) -> bool:
     if matrix and len(matrix.columns) > 1:
         inside = [sheet.values[code] for code in np.unique(matrix.codes) if code]
         labels = [sheet.at(*spot) for spot in matrix.column_labels or ()]
-        if len(labels) > 2 or not any(map(cells.is_entry, labels)):
+        if len(labels) > 2 or not (len(reading.parts) > 2 or any(map(cells.is_entry, labels))):
             return all(cells.is_entry(cell) or not reading.find(cell) for cell in inside)
     filled = (sheet.codes != 0) & ~aside(reading, sheet)
     marks = sheet.where(cells.is_mark) & filled

@@ -24,8 +24,11 @@ def ordered_pairs(
             )
             return []
         columns = columns if leading == "row" else (columns[1], columns[0])
-    rows = [row for row in listing.rows if row.cell("value") == "" or row.flag("value")]
-    return [pair for row in rows for pair in row_pairs(row, *columns)]
+    return listed_pairs(listing, *columns)
+
+
+def listed_pairs(listing: Listing, left: str, right: str) -> list[Pair]:
+    return [pair for row in listing.rows if row.holds() for pair in row_pairs(row, left, right)]
 
 
 def pair_columns(listing: Listing, headings: list[Pair]) -> Pair | None:

@@ -52,7 +52,10 @@ def _stacked(sheet: Sheet) -> list[Table]:
     spans = [(row, role, title, stop) for row, role, title, stop in spans if (counts[row:stop] > 1).sum() > 1]
     if sum((counts[row:stop] > 1).sum() for row, _, _, stop in spans) < (counts > 1).sum():
         return []
+    preamble = sheet.slice(0, spans[0][0]).lines() if spans else []
     return [
-        Table(replace(sheet.slice(row, stop), title=f"{sheet.title} under `{title}`"), role)
+        Table(
+            replace(sheet.slice(row, stop), title=f"{sheet.title} under `{title}`", preamble=preamble), role
+        )
         for row, role, title, stop in spans
     ]

@@ -1,21 +1,22 @@
 """The parts list."""
 
 import re
+from collections.abc import Iterable
 
 from rhplan._model.problem import AXES, MOST_PARTS
-from rhplan._read.spelling import plain
+from rhplan._read.spelling import opposite, plain
 from rhplan._read.tables import cells
-from rhplan._read.tables.columns import CAD_LISTS, CAD_TEXTS, settle_columns
-from rhplan._read.tables.directions import opposite
+from rhplan._read.tables.columns import CAD_LISTS, CAD_TEXTS, note_rival, settle_columns
 from rhplan._read.tables.headings import find_listing
 from rhplan._read.tables.listing import Listing, Row
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.sheet import Sheet
-from rhplan._read.tables.vocabulary import KEY_FIELDS, PART_COLUMNS, squeezed
+from rhplan._read.tables.vocabulary import DIRECTION_FIELDS, KEY_FIELDS, PART_COLUMNS, squeezed
 from rhplan._support.errors import InputError
 
 _AMOUNTS = ("mass", "minutes", "dose_rate", "volume")
 _ALTERNATIVES = re.compile(r"\s+or\s+|\s+/\s+|(?<=[^\W\d]{2})/|/(?=[^\W\d]\w)|或")
+_SIZE = re.compile(r"\d[\d./]* ?(?:mm|in|inch)$")
 _SHIELD = re.compile(rf"\s*({cells.QUOTED}|[^:=]+?)\s*[:=]\s*(\d*(?:[.,]\d+)?(?:e-\d+)?)\s*(?:[,;\n]|$)")
 
 
@@ -27,10 +28,8 @@ def parts_listing(reading: Reading, sheet: Sheet) -> Listing | None:
     if listing and listing.columns.keys() & KEY_FIELDS:
         return listing
     if listing and (spare := [at for at in listing.unread() if at < min(map(min, listing.columns.values()))]):
-        reading.faults.append(
-            f"{sheet.place(listing.top, spare[0])}: no column is headed `id` or `name`; "
-            f'rename one, or give --column "{cells.text(sheet.at(listing.top, spare[0]))}=id"'
-        )
+        remedy = f'rename one, or give --column "{listing.heading(spare[0])}=id"'
+        listing.fault(spare[0], f"no column is headed `id` or `name`; {remedy}")
         return None
     if listing and len(listing.columns) > 1:
         return listing
@@ -61,7 +60,7 @@ def enrol(reading: Reading, listing: Listing) -> list[tuple[str, Row]]:
         if not id:
             row.fault("id", "the id is missing; give the part one, or clear the row")
         elif rows.setdefault(id, row) is not row:
-            first = listing.sheet.address(rows[id].index, keys[0])
+            first = rows[id].listing.sheet.address(rows[id].index, keys[0])
             row.fault("id", f"the id `{id}` is repeated from {first}; give each part its own")
     check_count(reading, len(rows))
     reading.enrol(list(rows), [row.text("name") for row in rows.values()])
@@ -72,12 +71,8 @@ def enrol(reading: Reading, listing: Listing) -> list[tuple[str, Row]]:
 
 def _item_numbers(listing: Listing) -> int | None:
     """In a bill of materials `Item` numbers the rows, and identical parts share a `Part number`."""
-    sheet, columns = listing.sheet, listing.columns
-    if (
-        "id" not in columns
-        or "part" not in columns
-        or squeezed(str(sheet.at(listing.top, columns["part"][0]))) != "item"
-    ):
+    columns = listing.columns
+    if not columns.keys() >= {"id", "part"} or squeezed(listing.heading(columns["part"][0])) != "item":
         return None
     numbered = all(cells.is_numeral(row.cell("part")) for row in listing.rows)
     repeated = len({row.cell("id") for row in listing.rows}) < len(listing.rows)
@@ -107,16 +102,31 @@ def read_rows(reading: Reading, listing: Listing, rows: list[tuple[str, Row]]) -
         if row.flag("base") and reading.fields.setdefault("base", id) != id:
             row.fault("base", f"`{reading.fields['base']}` is the base already; mark only one part")
         _read_links(reading, id, row)
+        _read_shields(reading, id, row)
     _read_access(reading, listing, rows)
 
 
 def _tools(reading: Reading, row: Row) -> list[str]:
     if reading.exact:
         return row.names("tools")
-    tools = [tool.strip() for name in row.names("tools") for tool in _ALTERNATIVES.split(name)]
+    tools = _rejoined(tool.strip() for name in row.names("tools") for tool in _ALTERNATIVES.split(name))
     # MATLAB users number their tools.
     prefix = "T" if row.listing.sheet.file.suffix.lower() == ".mat" else ""
     return list(dict.fromkeys(prefix * tool.isdigit() + tool for tool in tools if tool not in ("", "0")))
+
+
+def _rejoined(pieces: Iterable[str]) -> list[str]:
+    """`Socket, 13 mm`, `Key 2,5 mm` and `Spanner (13, 17)` are one tool each."""
+    tools: list[str] = []
+    for piece in pieces:
+        last = tools[-1] if tools else ""
+        if last.count("(") > last.count(")"):
+            tools[-1] += f", {piece}"
+        elif last and _SIZE.fullmatch(piece) and not _SIZE.search(last):
+            tools[-1] += f",{piece}" if last[-1].isdigit() else f", {piece}"
+        else:
+            tools.append(piece)
+    return tools
 
 
 def _read_links(reading: Reading, id: str, row: Row) -> None:
@@ -133,6 +143,9 @@ def _read_links(reading: Reading, id: str, row: Row) -> None:
     reading.fields["supports"] += [(other, id) for other in others("supported_by")]
     for way in AXES.keys() & row.listing.columns.keys():
         reading.blocking.setdefault(way, {})[id] = others(way)
+
+
+def _read_shields(reading: Reading, id: str, row: Row) -> None:
     if shields := row.joined("shielded_by"):
         found = [(name, factor) for name, factor in _SHIELD.findall(shields) if factor[:1].isdigit()]
         factors = [float(factor.replace(",", ".")) for _, factor in found]
@@ -146,15 +159,12 @@ def _read_links(reading: Reading, id: str, row: Row) -> None:
 
 
 def _read_access(reading: Reading, listing: Listing, rows: list[tuple[str, Row]]) -> None:
-    fields = [field for field in ("access", "insertion", "direction") if field in listing.columns]
+    fields = [field for field in DIRECTION_FIELDS if field in listing.columns]
     if not fields:
         return
     field = fields[0]
     for other in fields[1:]:
-        reading.remark(
-            "Not read, since another column gives the directions: {}.",
-            listing.sheet.place(listing.top, listing.columns[other][0]),
-        )
+        note_rival(listing, listing.columns[other][0], "directions")
     listed: dict[str, list[str]] = {}
     for id, row in rows:
         if (ways := row.directions(field)) is not None:

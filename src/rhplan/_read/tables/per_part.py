@@ -16,6 +16,7 @@ from rhplan._read.tables.sheet import Cell, Sheet
 from rhplan._read.tables.vocabulary import KEY_FIELDS, PART_COLUMNS
 
 _FIELDS = {"names": "name", "access": "direction", "dose-rate": "dose_rate"}
+_LABELS_WITHIN = 4
 _TICKS = {"0", "1", *cells.YES, *cells.NO}
 
 
@@ -24,13 +25,26 @@ def per_part_listing(reading: Reading, table: Table) -> Listing | None:
     sheet, field = table.sheet, _FIELDS.get(table.role.kind, table.role.kind)
     if not sheet.used_rows:
         return None
-    if len(sheet.used_rows) == 1 or (
-        len(sheet.used_rows) == 2 and len(sheet.row(sheet.used_rows[1])) == len(reading.parts) > 2
-    ):
+    if _runs_across(reading, sheet):
         sheet = sheet.transposed()
     listing = _ticked(reading, sheet, field) or _headed(reading, sheet, field) or _bare(reading, sheet, field)
     listing.scale = table.role.scale
     return listing
+
+
+def _runs_across(reading: Reading, sheet: Sheet) -> bool:
+    """Whether each part has a column, and not a row."""
+    rows, count = sheet.used_rows, len(reading.parts)
+    if len(rows) == 1 or (len(rows) == 2 and len(sheet.row(rows[1])) == count > 2):
+        return True
+
+    def names_all(line: dict[int, Cell]) -> bool:
+        return len(set(map(reading.find, line.values())) - {None}) == count > 1
+
+    across = any(names_all(sheet.row(row)) for row in rows[:_LABELS_WITHIN] if len(sheet.row(row)) >= count)
+    return across and not any(
+        names_all(sheet.column(column)) for column in sheet.used_columns[:_LABELS_WITHIN]
+    )
 
 
 def _headed(reading: Reading, sheet: Sheet, field: str) -> Listing | None:
@@ -52,8 +66,8 @@ def _headed(reading: Reading, sheet: Sheet, field: str) -> Listing | None:
         keys = spare
     if keys:
         columns["id"] = keys[:1]
-    if len(columns) == 1 and keys:
-        columns[field] = list(listing.unread())[:1]
+    if len(columns) == 1 and keys and (unread := list(listing.unread())):
+        columns[field] = unread[:1]
     return listing
 
 
@@ -65,7 +79,7 @@ def _bare(reading: Reading, sheet: Sheet, field: str) -> Listing:
         and role_of(cells.text(*title.values()))
         and len(sheet.used_rows) != len(reading.parts)
     )
-    sheet = sheet.slice(first + 1) if titled else sheet
+    sheet = replace(sheet.slice(first + 1), preamble=sheet.lines()[:1]) if titled else sheet
     columns = sheet.used_columns
     if (
         field in ("tools", "direction")
@@ -99,7 +113,8 @@ def _with_headings(reading: Reading, sheet: Sheet, field: str) -> Listing | None
     reading.remark("Each column is one tool or direction in: {}.", sheet.title, "assumption")
     codes = sheet.codes.copy()
     codes[:, columns] = np.where(ticks[:, columns], len(sheet.values) + np.arange(len(columns)), 0)
-    return Listing(reading, replace(sheet, codes=codes, values=[*sheet.values, *names]), -1, {field: columns})
+    named = replace(sheet, codes=codes, values=[*sheet.values, *names])
+    return Listing(reading, named, -1, {field: columns}, ticked=True)
 
 
 def _ticked(reading: Reading, sheet: Sheet, field: str) -> Listing | None:
@@ -123,17 +138,18 @@ def _ticked(reading: Reading, sheet: Sheet, field: str) -> Listing | None:
     codes = sheet.codes.copy()
     codes[top + 1 :, columns] = np.where(ticks[top + 1 :, columns], codes[top, columns], 0)
     labels = [at for at in range(columns[0]) if codes[top + 1 :, at].any()]
-    return Listing(
-        reading, replace(sheet, codes=codes), top, {field: columns} | ({"id": labels[:1]} if labels else {})
-    )
+    fields = {field: columns} | ({"id": labels[:1]} if labels else {})
+    return Listing(reading, replace(sheet, codes=codes), top, fields, ticked=True)
 
 
 def read_per_part(reading: Reading, listing: Listing) -> None:
     sheet, fields = listing.sheet, listing.columns.keys() - {"id"}
     given = {field for part in reading.parts.values() for field, value in part.items() if value}
-    if fields and {"access" if field == "direction" else field for field in fields} <= given:
+    if not fields:
+        reading.remark("Not read, since it has no headed column of values: {}.", sheet.title)
+    elif {"access" if field == "direction" else field for field in fields} <= given:
         # Beside a parts list that names the tools, a sheet of tools is their catalogue.
-        reading.remark("Not read, since the parts list gives the same: {}.", sheet.title)
+        reading.remark("Not read, since the parts list gives those values itself: {}.", sheet.title)
     elif "id" not in listing.columns:
         _read_in_order(reading, listing)
     elif listing.rows and not any(reading.find(row.cell("id")) for row in listing.rows):

@@ -1,13 +1,15 @@
 """Which part is fitted before which."""
 
 import re
+from itertools import product
 
+from rhplan._read.spelling import plain
 from rhplan._read.tables import cells, legends
 from rhplan._read.tables.grid import Grid, part_grid
 from rhplan._read.tables.listing import Listing
 from rhplan._read.tables.options import Side
 from rhplan._read.tables.pair_lists import pair_listing
-from rhplan._read.tables.pairs import Pair, ordered_pairs, pair_columns
+from rhplan._read.tables.pairs import Pair, listed_pairs, ordered_pairs, pair_columns
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.roles import Table
 from rhplan._read.tables.sheet import Sheet
@@ -25,76 +27,111 @@ _EARLIER_LATER = [
     ("part", "before"),
 ]
 _REMOVED_LATER_EARLIER = [("removed_then", "removed_first"), ("then", "removed_first")]
+_TOPIC = "precedence|优先"
+_PRECEDES = "before|precedes?|prior to|predecessor of|[先前]于"
+_FOLLOWS = "after|follows?|preceded by|successor of|后于"
+_EARLIER, _LATER = "predecessors?|preceding|earlier|紧前|先装", "successors?|succeeding|later|紧后|后装"
+_QUALIFIERS = dict.fromkeys(["or", "或"], cells.NO_ALTERNATIVES) | dict.fromkeys(
+    ["after", "follows", "后于"],
+    "reverses its pair, which is not understood; head the columns `first` and `then`, and order each pair so",
+)
 # A precedence matrix with this many links, all on one side of the diagonal, shows a pattern.
 _TELLING_LINKS = 2
 
 
 def read_precedence(reading: Reading, table: Table) -> None:
-    sheet, stated = table.sheet, reading.options.fitted_first
     pairs: list[Pair] = []
-    if listing := pair_listing(reading, sheet):
-        pairs = _precedence_list(reading, listing, sheet)
-    elif grid := part_grid(reading, sheet):
-        pairs = grid.pairs(grid.marks((1,), "use 0 or 1") == 1)
-        if (stated or _fitted_first(reading, grid, pairs)) == "column":
-            pairs = [(column, row) for row, column in pairs]
-            reading.remark(
-                "Precedence: the column is fitted before the row (--fitted-first).", kind="reading"
-            )
-        else:
-            reading.remark(
-                "Precedence: the row is fitted before the column (--fitted-first).", kind="reading"
-            )
+    if listing := pair_listing(reading, table.sheet):
+        pairs = _listed_pairs(reading, listing, table.sheet)
+        _refuse_qualifiers(listing)
+    elif grid := part_grid(reading, table.sheet):
+        pairs = _marked_pairs(reading, grid)
     for earlier, later in pairs:
         reading.parts[later].setdefault("after", []).append(earlier)
 
 
-def _precedence_list(reading: Reading, listing: Listing, sheet: Sheet) -> list[Pair]:
+def _listed_pairs(reading: Reading, listing: Listing, sheet: Sheet) -> list[Pair]:
     if columns := pair_columns(listing, _REMOVED_LATER_EARLIER):
-        return ordered_pairs(listing, [columns], None, "fitted first", "--fitted-first")
+        return listed_pairs(listing, *columns)
     stated, headed = reading.options.fitted_first, pair_columns(listing, _EARLIER_LATER)
-    above = sheet.slice(0, listing.sheet.origin[0] - sheet.origin[0] + max(0, listing.top)).lines()
-    title = " ".join([sheet.name, *above])
-    dismantling = bool(legends.DISMANTLING.search(title)) and not legends.FITTING.search(title)
     if stated and headed:  # The option outweighs the headings, and speaks of their places.
-        left, right = sorted(headed, key=listing.columns.__getitem__)
-        return ordered_pairs(listing, [(left, right) if stated == "row" else (right, left)], None, "", "")
+        return listed_pairs(
+            listing, *sorted(headed, key=listing.columns.__getitem__, reverse=stated != "row")
+        )
     # Headings that were not understood may say either.
-    unheaded = listing.top < 0 or "left" not in listing.columns
-    pairs = ordered_pairs(
-        listing, _EARLIER_LATER, stated or ("row" if unheaded else None), "fitted first", "--fitted-first"
+    not_understood = listing.top >= 0 and "left" in listing.columns
+    leading = stated or (None if not_understood else "row")
+    pairs = ordered_pairs(listing, _EARLIER_LATER, leading, "fitted first", "--fitted-first")
+    if stated:
+        return pairs
+    above = sheet.slice(0, listing.sheet.origin[0] - sheet.origin[0] + max(0, listing.top)).lines()
+    dismantling = legends.is_of_dismantling(" ".join([sheet.name, *above]))
+    first = f"`{listing.heading(listing.columns[headed[0]][0])}`" if headed else "the left"
+    reading.remark(
+        f"Precedence: of each pair, {first} is {'removed' if dismantling else 'fitted'} first "
+        "(--fitted-first).",
+        kind="reading" if headed else "assumption",
     )
-    if not stated:
-        first = (
-            f"`{cells.text(listing.sheet.at(listing.top, listing.columns[headed[0]][0]))}`"
-            if headed
-            else "the left"
-        )
-        reading.remark(
-            f"Precedence: of each pair, {first} is {'removed' if dismantling else 'fitted'} first "
-            "(--fitted-first).",
-            kind="reading" if headed else "assumption",
-        )
-    return [(later, earlier) for earlier, later in pairs] if dismantling and not stated else pairs
+    return [(later, earlier) for earlier, later in pairs] if dismantling else pairs
 
 
-def _fitted_first(reading: Reading, grid: Grid, pairs: list[Pair]) -> Side:
-    legend = "\n".join([grid.matrix.legend(), reading.explained("^precedence|^优先")])
-    dismantling = legends.DISMANTLING.search(f"{grid.matrix.sheet.name} {legend}")
-    if first := legends.subject(legend, "before|precedes?|先于", "after|follows?|preceded by|后于"):
+def _refuse_qualifiers(listing: Listing) -> None:
+    """A word beside a pair may make it mean something else."""
+    unread = [*listing.unread(), *listing.columns.get("kind", ())]
+    for row, column in product(listing.rows, unread):
+        if words := _QUALIFIERS.get(plain(cells.text(row.filled.get(column, "")))):
+            listing.reading.faults.append(f"{row.listing.sheet.place(row.index, column)}: {words}")
+
+
+def _marked_pairs(reading: Reading, grid: Grid) -> list[Pair]:
+    values = grid.marks((1, -1), "use 0 or 1")
+    ones, reverses = grid.pairs(values == 1), grid.pairs(values == -1)
+    first = (
+        reading.options.fitted_first or _stated_first(reading, grid) or _default_first(grid, ones, reverses)
+    )
+    text = f"Precedence: the {first} is fitted before the {legends.other_side(first)} (--fitted-first)."
+    reading.remark(text, kind="reading")
+    pairs = [*ones, *((column, row) for row, column in reverses)]
+    return pairs if first == "row" else [(column, row) for row, column in pairs]
+
+
+def _stated_first(reading: Reading, grid: Grid) -> Side | None:
+    """The side that is fitted first, according to the legend or the captions."""
+    legend = "\n".join([grid.matrix.legend, reading.explained(_TOPIC)])
+    legend = re.sub(r"在([^,;。\n]{1,8}?)之([前后])", r"\2于\1", legend)  # Chinese may put `before` last.
+    around = f"{grid.matrix.sheet.name} {legend}"
+    if first := legends.subject(legend, _PRECEDES, _FOLLOWS):
         sentence = next(
-            (line for line in legend.split("\n") if re.search("before|preced|after|follow|于", line)), ""
+            (line for line in legend.split("\n") if re.search(f"{_PRECEDES}|{_FOLLOWS}", line)), ""
         )
-        return legends.other_side(first) if dismantling and not legends.FITTING.search(sentence) else first
+        dismantling = bool(legends.DISMANTLING.search(around)) and not legends.FITTING.search(sentence)
+    else:
+        later = legends.described(legend, _LATER)
+        first = legends.described(legend, _EARLIER) or (later and legends.other_side(later))
+        if not first and legends.captioned(legend, "after|to|then"):  # Alone, these may be read either way.
+            first = legends.captioned(legend, "before|from|first")
+        dismantling = legends.is_of_dismantling(around)
+    return legends.other_side(first) if first and dismantling else first
+
+
+def _default_first(grid: Grid, ones: list[Pair], reverses: list[Pair]) -> Side:
+    reading, matrix = grid.reading, grid.matrix
     order = {id: at for at, id in enumerate(reading.parts)}
-    if dismantling and not legends.FITTING.search(f"{grid.matrix.sheet.name} {legend}"):
+    if legends.is_of_dismantling(f"{matrix.sheet.name} {matrix.legend} {reading.explained(_TOPIC)}"):
         reading.faults.append(
-            f"{grid.matrix.extent()}: a matrix of disassembly precedence can be read either way; give "
+            f"{matrix.extent()}: a matrix of disassembly precedence can be read either way; give "
             "--fitted-first column if the row is removed first, or --fitted-first row if the column is"
         )
-    elif len(pairs) >= _TELLING_LINKS and all(order[row] < order[column] for row, column in pairs):
+    elif reverses:
+        reading.faults.append(
+            f"{matrix.extent()}: a matrix with -1 can be read either way; give --fitted-first row "
+            "if 1 puts the row first and -1 the column, or --fitted-first column for the reverse"
+        )
+    elif len(ones) >= _TELLING_LINKS and all(order[row] < order[column] for row, column in ones):
         reading.remark(
             "The precedence matrix, read as column before row, fits the parts in the reverse of their "
             "listed order. If the row comes first, give --fitted-first row."
         )
+    else:
+        grid.doubt_legend("--fitted-first")
     return "column"

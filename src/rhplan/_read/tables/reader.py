@@ -14,7 +14,7 @@ from rhplan._read.tables.containers import load, table_files
 from rhplan._read.tables.directions import settle_directions
 from rhplan._read.tables.interference import read_interference
 from rhplan._read.tables.leftovers import judge_leftovers
-from rhplan._read.tables.listing import Row
+from rhplan._read.tables.listing import Listing, Row
 from rhplan._read.tables.options import TableOptions
 from rhplan._read.tables.parts_list import enrol, parts_listing, read_rows
 from rhplan._read.tables.per_part import per_part_listing, read_per_part
@@ -27,7 +27,6 @@ from rhplan._read.tables.supports import read_support
 from rhplan._support.errors import InputError, named
 
 _LINK_READERS: dict[str, Callable[[Reading, Table], None]] = {
-    "interference": read_interference,
     "connection": read_connection,
     "contact": read_connection,
     "fastened": read_connection,
@@ -97,22 +96,14 @@ def _read_tables(reading: Reading, tables: list[Table]) -> None:
     reading.exact = "format" in settings and settings["format"].text("value") == records.EXACT_FORMAT
     reading.has_interference = bool(of("interference"))
     for table in tables:
-        role = table.role.direction or table.role.kind
-        scale = f" × {table.role.scale:g}" if table.role.scale != 1 else ""
-        reading.remark("Tables: {}.", f"{_short(table.sheet)} as {role}{scale}", kind="reading")
-    per_part, equipment = [], []
-    for table in of(*PER_PART):
-        if listing := records.record_listing(reading, table.sheet, "directions", "x", "y", "z"):
-            records.read_directions(reading, listing)
-        elif listing := records.record_listing(reading, table.sheet, "tools", "payload"):
-            equipment.append(listing)
-        else:
-            per_part.append(table)
+        reading.remark("Tables: {}.", _described(table), kind="reading")
+    per_part, equipment = _sorted_out(reading, of(*PER_PART))
     if not _read_parts(reading, of("parts"), per_part, of(*LINKS, "part-changeover")):
         return
     if not reading.exact:
         _unify_tools(reading)
-    for table in of(*LINKS):
+    read_interference(reading, of("interference"))
+    for table in of(*_LINK_READERS):
         _LINK_READERS[table.role.kind](reading, table)
     for table in of(*records.RECORD_ROLES):
         records.read_records(reading, table)
@@ -125,8 +116,23 @@ def _read_tables(reading: Reading, tables: list[Table]) -> None:
             read_changeover(reading, table)
 
 
-def _short(sheet: Sheet) -> str:
-    return sheet.title.replace("sheet `", "`").replace("variable `", "`").replace(", `", " `")
+def _described(table: Table) -> str:
+    title = table.sheet.title.replace("sheet `", "`").replace("variable `", "`").replace(", `", " `")
+    scale = f" × {table.role.scale:g}" if table.role.scale != 1 else ""
+    return f"{title} as {table.role.direction or table.role.kind}{scale}"
+
+
+def _sorted_out(reading: Reading, tables: list[Table]) -> tuple[list[Table], list[Listing]]:
+    """Those with a value for each part, and the lists of equipment. A list of vectors is read at once."""
+    per_part, equipment = [], []
+    for table in tables:
+        if listing := records.record_listing(reading, table.sheet, "directions", "x", "y", "z"):
+            records.read_directions(reading, listing)
+        elif listing := records.equipment_listing(reading, table.sheet):
+            equipment.append(listing)
+        else:
+            per_part.append(table)
+    return per_part, equipment
 
 
 def _read_parts(reading: Reading, lists: list[Table], per_part: list[Table], linking: list[Table]) -> bool:

@@ -2,10 +2,11 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
+from rhplan._model.problem import AXES
 from rhplan._model.record import Note
 from rhplan._read.spelling import plain
 from rhplan._read.tables import cells
@@ -44,12 +45,26 @@ class Reading:
         return Reading(self.path, self.options, self.roster)
 
     def explained(self, topic: str) -> str:
-        """What the sheets of legends say about a topic."""
-        return "\n".join(line for line in self.legend if re.search(topic, line))
+        """What the sheets of legends say about a topic, with the values listed below such a line."""
+        lines, is_on_topic = [], False
+        for line in self.legend:
+            is_on_topic = bool(re.search(topic, line)) or (is_on_topic and line[:1].isdigit())
+            if is_on_topic:
+                lines.append(line)
+        return "\n".join(lines)
 
     def enrol(self, ids: Sequence[str], names: Iterable[str | None] = ()) -> None:
         self.roster, self._found = Roster(ids, names), {}
         self.parts = {id: {"id": id} for id in ids}
+
+    def tools(self) -> list[str]:
+        """Those that the parts and groups use."""
+        users = [*self.parts.values(), *self.fields.get("groups", ())]
+        return list(dict.fromkeys(tool for user in users for tool in user.get("tools") or ()))
+
+    def directions(self) -> Mapping[str, Sequence[float]]:
+        directions: Mapping[str, Sequence[float]] = self.fields.get("directions", AXES)
+        return directions
 
     def remark(self, text: str, item: str = "", kind: Kind = "warning") -> None:
         """Say something once. The `{}` in its text lists the items of all the calls."""
@@ -87,15 +102,25 @@ class Reading:
             if None not in spaced:
                 ids += filter(None, spaced)
             elif cells.name(entry) != "0":  # Where parts are numbered from 1, a 0 says "none".
-                self.unknown(place, "part", entry, self.parts)
+                self._unknown_entry(place, entry)
         return ids
+
+    def _unknown_entry(self, place: str, entry: Cell) -> None:
+        text = cells.text(entry)
+        if all(map(self.find, re.split(r"(?i)\s+or\s+|或", text))):
+            self.faults.append(f"{place}: {cells.NO_ALTERNATIVES}")
+        elif not isinstance(entry, str) and all(map(self.find, text.split("."))):
+            meant = text.replace(".", "; ")
+            self.faults.append(f"{place}: a spreadsheet has made the number {text} of a list; type `{meant}`")
+        else:
+            self.unknown(place, "part", entry, self.parts)
 
 
 def _words(entry: str) -> list[str]:
-    """The parts in `1 2`, `a and b` or `3-6`."""
-    span = re.fullmatch(r"(\d{1,4}) ?(?:-|~|\.\.|to) ?(\d{1,4})", plain(entry))
-    if span and int(span[1]) < int(span[2]):
-        return [str(number) for number in range(int(span[1]), int(span[2]) + 1)]
+    """The parts in `1 2`, `a and b`, `3-6` or `P3-P6`."""
+    span = re.fullmatch(r"([a-z]{0,8})(\d{1,4}) ?(?:-|~|\.\.|to) ?\1(\d{1,4})", plain(entry))
+    if span and int(span[2]) < int(span[3]):
+        return [f"{span[1]}{number:0{len(span[2])}}" for number in range(int(span[2]), int(span[3]) + 1)]
     return re.split(r"\s+and\s+|[\s/+&]+", entry)
 
 

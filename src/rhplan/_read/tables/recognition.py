@@ -39,7 +39,12 @@ def recognise(reading: Reading, books: list[list[Sheet]]) -> tuple[list[Table], 
     names = telling_names([book[0].file for book in books if book])
     for book in filter(None, books):
         rest = [sheet for sheet in book if sheet not in stated]
-        if any(map(_is_plan, rest)):
+        if plan := next(filter(_is_plan, rest), None):
+            if len(books) == 1:
+                reading.faults.append(
+                    f"{plan.title}: has the columns `step` and `action`, as a plan does; give the assembly's "
+                    f'own file, or read it as a parts list with --table "{plan.handle}=parts"'
+                )
             reading.remark("Not read, being a plan: {}.", book[0].file.name, kind="reading")
             continue
         partly_stated = any(stated[sheet].kind != "ignore" for sheet in book if sheet in stated)

@@ -1,6 +1,9 @@
 """The small tables of a whole problem: settings, directions, tools, groups, waivers and notes."""
 
+import re
 from collections.abc import Callable
+from dataclasses import replace
+from difflib import get_close_matches
 from typing import Any
 
 from rhplan._model.problem import Cell, Weights
@@ -10,9 +13,9 @@ from rhplan._read.tables.headings import find_listing
 from rhplan._read.tables.listing import Listing, Row
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.roles import Table
+from rhplan._read.tables.roster import Roster
 from rhplan._read.tables.sheet import Sheet
-from rhplan._read.tables.vocabulary import LINK_COLUMNS, RECORD_COLUMNS, squeezed
-from rhplan._support.errors import suggestion
+from rhplan._read.tables.vocabulary import LINK_COLUMNS, RECORD_COLUMNS, squeezed, unit_factor
 
 EXACT_FORMAT = "rhplan-problem"
 _CELL_NUMBERS = tuple(
@@ -21,9 +24,10 @@ _CELL_NUMBERS = tuple(
 _SECTIONS = dict.fromkeys(Weights.model_fields, "weights") | dict.fromkeys(_CELL_NUMBERS, "cell")
 _SETTINGS = ("format", "version", "name", "base", "tolerance", "access", "up_x", "up_y", "up_z", *_SECTIONS)
 _SPELLINGS = {
-    squeezed(form.format(name)): name
+    squeezed(form.format(spelt)): name
     for name in _SETTINGS
     for form in ("{}", "{} weight", "cell {}", "weight {}")
+    for spelt in (name, name.replace("minutes", "time"), name.replace("background", "background dose rate"))
 }
 
 
@@ -40,10 +44,10 @@ def settings_rows(reading: Reading, sheet: Sheet) -> dict[str, Row]:
         label = row.text("setting") or ""
         if row.cell("value") == "":
             continue
-        if (name := _SPELLINGS.get(squeezed(label.partition("(")[0]))) is None:
+        if (name := _SPELLINGS.get(squeezed(re.split(r"[(\[]", label)[0]))) is None:
+            close = get_close_matches(plain(label), _SETTINGS, 1)
             reading.remark(
-                "Settings not read: {}.",
-                f"`{label[:40]}`{suggestion(label, _SETTINGS).partition('; use')[0].rstrip('?')}",
+                "Settings not read: {}.", f"`{label[:40]}`" + (f" (is it `{close[0]}`?)" if close else "")
             )
         elif rows.setdefault(name, row) is not row:
             row.fault("setting", f"`{name}` is repeated; keep one")
@@ -53,7 +57,7 @@ def settings_rows(reading: Reading, sheet: Sheet) -> dict[str, Row]:
 def read_settings(reading: Reading, rows: dict[str, Row]) -> None:
     fields = reading.fields
     for name, row in rows.items():
-        if name in _SECTIONS and (number := row.number("value")) is not None:
+        if name in _SECTIONS and (number := _setting(row, name)) is not None:
             fields[_SECTIONS[name]][name] = number
         elif name in ("tolerance", "version"):
             fields[name] = row.number("value")
@@ -69,6 +73,15 @@ def read_settings(reading: Reading, rows: dict[str, Row]) -> None:
         fields["up"] = [up.get(letter) or 0 for letter in "xyz"]
 
 
+def _setting(row: Row, name: str) -> float | None:
+    """Its unit may stand in brackets after its name, or in the cell after its value."""
+    quantity = "dose_rate" if name == "background" else "minutes" if name.endswith("minutes") else ""
+    bracketed = re.findall(r"[(\[](\S{1,8}?)[)\]]", row.text("setting") or "")
+    beside = cells.text(row.filled.get(row.listing.columns["value"][0] + 1, ""))
+    units = [beside] if unit_factor(quantity, beside) else bracketed if quantity else []
+    return row.amount("value", quantity, "".join(units[-1:]))
+
+
 def read_directions(reading: Reading, listing: Listing) -> None:
     directions: dict[str, list[float]] = {}
     for row in listing.rows:
@@ -80,10 +93,20 @@ def read_directions(reading: Reading, listing: Listing) -> None:
     reading.fields["directions"] = directions
 
 
+def equipment_listing(reading: Reading, sheet: Sheet) -> Listing | None:
+    """A list of tools with their payloads."""
+    listing = record_listing(reading, sheet, "payload")
+    if listing and "tools" not in listing.columns:
+        names = [at for at, cell in listing.unread().items() if squeezed(str(cell)) in ("name", "名称")]
+        return replace(listing, columns=listing.columns | {"tools": names}) if names else None
+    return listing
+
+
 def read_equipment(reading: Reading, listing: Listing) -> None:
-    cell = reading.fields["cell"]
+    cell, used = reading.fields["cell"], Roster(reading.tools())
     for row in listing.rows:
-        for tool in row.names("tools"):
+        for name in row.names("tools"):
+            tool = name if reading.exact else used.find(name) or name
             if (payload := row.number("payload")) is not None:
                 cell.setdefault("payload", {})[tool] = payload
             if (directions := row.directions("directions")) is not None:

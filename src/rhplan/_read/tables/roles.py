@@ -1,7 +1,7 @@
 """What a table holds, going by its name."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
@@ -12,7 +12,7 @@ from rhplan._support.errors import InputError, suggestion
 
 _WORDS = {
     "parts": r"parts?|partslist|partlist|components?|items|bom|bill of materials|stückliste|teile|"
-    r"零件|部件|明细|清单",
+    r"nomenclature|零件|部件|明细|清单",
     "names": r"names|名称",
     "tools": r"tools?|tooling|工具",
     "access": r"access|directions?|方向",
@@ -24,7 +24,7 @@ _WORDS = {
     "contact": r"contacts?(?: connections?)?|接触(?:连接)?",
     "fastened": r"fastened|fastenings?|stable connections?|稳定连接|紧固(?!件)",
     "support": r"supports?|supporting|支撑|支承",
-    "precedence": r"precedences?|predecessors?|prec|dependencies|优先|先后|紧前",
+    "precedence": r"precedences?|predecessors?|prec|dependencies|vorrang|优先|先后|紧前",
     "changeover": r"change ?overs?|changes?|penalty|penalties|switch(?:ing)?|更换|切换|转换|变换|"
     r"改变|换[刀向]",
     "settings": r"settings|weights|设置|权重",
@@ -54,7 +54,7 @@ _FILLER = re.compile(
     r"matrix|matrices|mat|directions?|dir|axis|table|sheet|inter|int|im|[aim]|矩阵|方向|向|表|\d|[\W_]"
 )
 _RUN_TOGETHER = re.compile(
-    r"(?:interference|connection|contact|support|precedence|changeover|tool|parts?|direction|matrix|^im?)"
+    r"(?:interference|connection|contact|support|precedence|vorrang|changeover|tool|parts?|direction|matrix|^im?)"
     r"(?=matrix|list|change|table|plus|minus|pos|neg|[xyz](?:plus|minus|pos|neg|[pmn])?(?![a-z]))"
 )
 
@@ -95,12 +95,7 @@ def _role(name: str, words: str) -> Role | None:
     spoken = words.replace("_", " ")
     found = {kind: hit.end() for kind, pattern in _KEYWORDS.items() if (hit := pattern.search(spoken))}
     if "changeover" in found:
-        subjects = {"tools": "tool-changeover", "access": "direction-changeover", "parts": "part-changeover"}
-        plainly = re.search(r"change ?over|更换|切换|转换|换[刀向]", spoken)
-        kind = next(
-            (kind for subject, kind in subjects.items() if subject in found), plainly and "changeover"
-        )
-        return Role(kind) if kind else None
+        return _changeover(spoken, found)
     links = [kind for kind in found if kind in LINKS]
     if ways := list(_DIRECTION.finditer(words)):
         way = ways[-1]
@@ -112,7 +107,16 @@ def _role(name: str, words: str) -> Role | None:
             return _directed(way, name) if len(ways) == 1 else Role("interference")
         if links or "access" in found:
             return None
+    # The last word decides, as in `tool names`. One for a link outweighs the others.
     return Role(max(reversed(links or list(found)), key=found.__getitem__)) if found else None
+
+
+def _changeover(words: str, found: Collection[str]) -> Role | None:
+    subjects = {"tools": "tool-changeover", "access": "direction-changeover", "parts": "part-changeover"}
+    if kinds := [kind for subject, kind in subjects.items() if subject in found]:
+        return Role(kinds[0])
+    # Without a subject, `changes` may be a record of revisions.
+    return Role("changeover") if re.search(r"change ?over|更换|切换|转换|换[刀向]", words) else None
 
 
 def _directed(way: re.Match[str], name: str) -> Role:

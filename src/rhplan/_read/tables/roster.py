@@ -21,6 +21,12 @@ class Roster:
         )
         self._by_both = _unique((_squeezed(f"{id}{name}"), id) for name, id in named)
 
+    def by_number(self) -> list[str]:
+        """The ids in the order of their numbers, if they are such as P1 to Pn, and else as they are."""
+        numbered = {int(found[1]): id for id in self.ids if (found := re.fullmatch(r"\D*(\d{1,9})", id))}
+        numbers = range(1, len(self.ids) + 1)
+        return [numbered[number] for number in numbers] if numbered.keys() == set(numbers) else self.ids
+
     def find(self, cell: Cell) -> str | None:
         for label in (cells.text(cell), cells.name(cell)):
             if label in self._known:

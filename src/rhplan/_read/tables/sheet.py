@@ -1,7 +1,7 @@
 """A grid of cells, whichever kind of file it came from."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
@@ -15,6 +15,7 @@ from rhplan._read.spelling import plain, trimmed
 from rhplan._read.text import LimitError
 
 MOST_CELLS = 25_000_000
+_END_LINES = 100
 
 Cell = str | float
 Mask = NDArray[np.bool_]
@@ -43,6 +44,8 @@ class Sheet:
     origin: tuple[int, int] = (0, 0)
     """The row and column at which this piece of a sheet starts."""
     turned: bool = False
+    preamble: Sequence[str] = ()
+    """For a piece of a sheet, the sheet's title and legend above it."""
 
     @property
     def name(self) -> str:
@@ -83,9 +86,10 @@ class Sheet:
         """Which cells are filled and pass the test."""
         return np.array([value != "" and test(value) for value in self.values], bool)[self.codes]
 
-    def lines(self, most: int = 200) -> list[str]:
-        """The start of each filled row, as one text."""
-        rows = (list(self.row(row).values())[:20] for row in self.used_rows[:most])
+    def lines(self) -> list[str]:
+        """The start of each filled row, as one text. Titles and legends are never far from the ends."""
+        ends = sorted({*self.used_rows[:_END_LINES], *self.used_rows[-_END_LINES:]})
+        rows = (list(self.row(row).values())[:20] for row in ends)
         return [" ".join(plain(c) if isinstance(c, str) else f"{c:g}" for c in row) for row in rows]
 
     def address(self, row: int, column: int) -> str:
@@ -110,6 +114,12 @@ class Sheet:
     def strip(self, start: int, stop: int) -> "Sheet":
         """Some of its columns."""
         return self.transposed().slice(start, stop).transposed()
+
+    def with_row(self, row: int, cells: Mapping[int, Cell]) -> "Sheet":
+        """With other values in some cells of one row."""
+        codes = self.codes.copy()
+        codes[row, list(cells)] = len(self.values) + np.arange(len(cells))
+        return replace(self, codes=codes, values=[*self.values, *cells.values()])
 
 
 def sheet_of(file: Path, tab: str | None, rows: Sequence[Iterable[Any]], width: int, **facts: Any) -> Sheet:

@@ -2,6 +2,7 @@
 
 from rhplan._read.tables import legends
 from rhplan._read.tables.grid import part_grid
+from rhplan._read.tables.options import Side
 from rhplan._read.tables.pair_lists import pair_listing
 from rhplan._read.tables.pairs import ordered_pairs
 from rhplan._read.tables.reading import Reading
@@ -16,6 +17,8 @@ _CARRIER_CARRIED = [
     ("part", "supports"),
     ("source", "target"),
 ]
+_IS_CARRIED = "supported by|carried by|rests on|(?:needs|requires|receives) (?:the )?support|被|由"
+_CARRIES = r"supports?\b|carr(?:ies|y)\b|支撑"
 
 
 def read_support(reading: Reading, table: Table) -> None:
@@ -26,12 +29,21 @@ def read_support(reading: Reading, table: Table) -> None:
             listing, _CARRIER_CARRIED, carrier, "carried", "--supported"
         )
     elif grid := part_grid(reading, table.sheet):
-        verbs = "supported by|carried by|rests on|被", "supports|carries|支撑"
-        legend = grid.matrix.legend()
-        side = stated or legends.subject(legend, *verbs) or legends.described(legend, "supported|carried")
-        side = side or legends.subject(reading.explained("support|支撑"), *verbs) or "row"
+        side = stated or _carried(grid.matrix.legend) or _carried(reading.explained("support|支撑"))
+        if not side:
+            grid.doubt_legend("--supported")
+            side = "row"
         reading.remark(
             f"Support: the {side} is carried by the {legends.other_side(side)} (--supported).", kind="reading"
         )
         pairs = grid.pairs(grid.marks((1,), "use 0 or 1") == 1)
         reading.fields["supports"] += pairs if side == "column" else [(b, a) for a, b in pairs]
+
+
+def _carried(legend: str) -> Side | None:
+    carrier = legends.captioned(legend, "supporting|carrier|支撑件")
+    return (
+        legends.subject(legend, _IS_CARRIED, _CARRIES)
+        or legends.described(legend, "supported|carried|被支撑")
+        or (carrier and legends.other_side(carrier))
+    )

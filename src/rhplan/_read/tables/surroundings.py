@@ -27,10 +27,9 @@ def aside(reading: Reading, sheet: Sheet) -> Mask:
     only = lone & (entries.sum(axis=1) == 1)[:, None]
     apart = _in_minor_bands(entries, words)[:, None]
     # A word inside a row of numbers is a slip, and a word before one may be its label.
-    followed = lone & _moved(explaining | (unknown & apart), -1) | only & _moved(unknown, -1) & ~_moved(
-        words, 1
-    )
-    named = only & _moved(explaining | (unknown & apart), 1) & ~followed
+    explanation = explaining | (unknown & apart)
+    followed = (lone & _moved(explanation, -1)) | (only & _moved(unknown, -1) & ~_moved(words, 1))
+    named = only & _moved(explanation, 1) & ~followed
     found: Mask = followed | _moved(followed, 1) | named | _moved(named, -1)
     return found
 

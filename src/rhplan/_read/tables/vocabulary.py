@@ -1,10 +1,10 @@
 """The headings of columns, in the words that people use, and the units that they may carry."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
-from rhplan._read.spelling import plain
+from rhplan._read.spelling import axis, plain
 from rhplan._read.tables.sheet import Cell
 
 Headings = Mapping[str, tuple[str, int]]
@@ -25,6 +25,7 @@ def headings(**synonyms: str) -> Headings:
     return table
 
 
+DIRECTION_FIELDS = ("access", "insertion", "direction")
 KEY_FIELDS = ("id", "part", "name")
 """Those that can say which part a row is about, best first."""
 
@@ -39,15 +40,15 @@ _TOOLS = (
 _MINUTES = (
     "min, time, duration, assembly time, disassembly time, removal time, operation time, task time, "
     "handling time, processing time, 时间, 工时, 装配时间, 拆卸时间, 分钟, 用时, 耗时, "
-    "fitting time, work time, zeit, dauer, temps, durée, tiempo"
+    "estimated time, est time, standard time, fitting time, work time, zeit, dauer, temps, durée, tiempo"
 )
 PART_COLUMNS = headings(
     id="part id, component id, item id, identifier, 零件编号, 编号, 零件号, 零件序号, no, nr, number, num, "
     "item no, item number, pos, position, index, 序号, part no, part nr, part number, p/n, comp no, "
-    "component no, component number, code, part code, ref, tag, 代号, 件号",
-    part="component, item, 零件, 部件, teil, bauteil, pièce, pieza",
+    "component no, component number, code, part code, ref, tag, 代号, 件号, task id, task no, repère",
+    part="component, item, 零件, 部件, teil, bauteil, pièce, pieza, task",
     name="part name, component name, item name, 名称, 零件名称, 零件名, 部件名称, designation, description, "
-    "part description, label, title, 描述, bezeichnung, benennung, nom, désignation, nombre",
+    "part description, task name, label, title, 描述, bezeichnung, benennung, nom, désignation, nombre",
     tools=_TOOLS,
     access="access direction, access side, side of access, side, removal direction, disassembly direction, "
     "extraction direction, removal dir, access dir, direction of access, direction of removal, "
@@ -55,15 +56,16 @@ PART_COLUMNS = headings(
     "access from, 拆卸方向, 可达方向, zugang, accès",
     insertion="insertion direction, direction of travel, travel direction, travel, direction of insertion",
     direction="dir, assembly direction, allowed direction, feasible direction, assembly dir, "
-    "orientation, 方向, 装配方向, richtung, dirección",
+    "orientation, 方向, 装配方向, richtung, fügerichtung, dirección",
     after="predecessor, immediate predecessor, pred, precedence, preceded by, prerequisite, requires, "
     "depends on, dependencies, comes after, fit after, fitted after, assemble after, remove before, "
     "must follow, follows, installed after, install after, assembled after, must come after, after part, "
-    "predecessor id, preceding part, required part, must be in place, "
+    "blocks, predecessor id, preceding part, required part, must be in place, "
     "紧前, 紧前零件, 紧前件, 前置, 前置零件, 前置件, 前序, 前序零件, 先装, vorgänger, nach, après",
     before="successor, precedes, followed by, fit before, fitted before, remove after, removed after, "
     "must precede, blocked by, remove first, 紧后, 紧后零件, nachfolger",
-    mass="weight, kg, part mass, part weight, 质量, 重量, masse, gewicht, poids, masa, peso",
+    mass="weight, kg, part mass, part weight, unit weight, unit mass, 质量, 重量, 单重, "
+    " masse, gewicht, poids, masa, peso",
     minutes=_MINUTES,
     dose_rate="dose, radiation, radiation dose rate, contact dose rate, 剂量率, 剂量, dosisleistung",
     shielded_by="shield, 屏蔽",
@@ -87,8 +89,8 @@ LINK_COLUMNS = headings(
     other="b, part b, part 2, component b, component 2, other part, with, j, column, 零件2, 零件b",
     source="from, 从",
     target="to, 到",
-    kind="type, connection, connection type, 类型, 连接类型",
-    value="cost, penalty, 值, 成本",
+    kind="type, connection, connection type, joint, joint type, 类型, 连接类型",
+    value="cost, penalty, strength, 值, 成本",
     first="earlier, earlier part, first part, fitted first, fit first, 先, 先装, 先装零件, 前",
     then="second, later, later part, second part, next, fitted later, then fit, 后, 后装, 后装零件",
     removed_first="remove first, 先拆",
@@ -112,14 +114,14 @@ RECORD_COLUMNS = headings(
     parts="member",
     part="",
     through="",
-    tools="tool",
+    tools="tool, tool name, tool id, 工具",
     access="",
     directions="direction",
     minutes="",
     replace_only="",
     reason="",
     text="",
-    payload="capacity",
+    payload="capacity, max load, load capacity, lifting capacity, max payload, 载荷, 负载",
     setting="parameter, key, field",
     value="",
     x="",
@@ -131,7 +133,10 @@ _DOSES = {"mgy/h": 1, "gy/h": 1e3, "kgy/h": 1e6, "μgy/h": 1e-3, "ugy/h": 1e-3, 
 _MASSES = {
     "kg": 1,
     "g": 1e-3,
+    "gram": 1e-3,
+    "grams": 1e-3,
     "t": 1e3,
+    "tonnes": 1e3,
     "lb": 0.45359237,
     "lbs": 0.45359237,
     "千克": 1,
@@ -148,6 +153,9 @@ UNITS: dict[str, dict[str, float]] = {
     "volume": {"mm3": 1, "cm3": 1e3, "m3": 1e9},
 }
 
+_TOPICS = {"mass": "mass|weight|[质重]量", "minutes": "time|duration|时间|工时", "dose_rate": "dose|剂量"}
+_NUMBERED = ("tools", "after", "before", "access", "direction", "predecessor", "successor", "blocked_by")
+_BLOCKERS = re.compile(r"(?:blocked(?:[ _]by)?|blockers|interference|干涉)[ _.:(]*(?:in |along )?(.+?)\)?")
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
 _UNIT_LAST = re.compile(r"(.+?)(?:\s+in\s+|[\s_/,]+)([^\W_]*(?:gy|sv)[/_ ](?:per[_ ])?\w+|\w+/\w+|[^\W_]+)")
 
@@ -157,6 +165,13 @@ def unit_factor(field: str, unit: str) -> float | None:
     return UNITS.get(field, {}).get(re.sub(r"/h(?:r|our)$|[·.]?h-1$", "/h", spelt))
 
 
+def unit_in_words(field: str, lines: Iterable[str]) -> str | None:
+    """From a title or a note, such as `Times (s)` or `All masses are in grams`."""
+    pattern = rf"(?:{_TOPICS.get(field, field)})[^,;.]*?(?:\bin |[(\[]|单位[:为]? ?)([\w/]+)"
+    units = (unit for line in lines for unit in re.findall(pattern, line))
+    return next((unit for unit in units if unit_factor(field, unit)), None)
+
+
 def heading(cell: Cell, known: Headings) -> tuple[str, int, str] | None:
     """The field that a heading names, the rank of its wording, and its unit."""
     if not isinstance(cell, str) or len(cell) > 80:
@@ -164,10 +179,15 @@ def heading(cell: Cell, known: Headings) -> tuple[str, int, str] | None:
     for word, unit, bracketed in _readings(cell):
         if word in known:
             field, rank = known[word]
-            numbered = unit.isdigit() and field in ("tools", "after", "access", "direction")
+            numbered = unit.isdigit() and field in _NUMBERED
             if bracketed or numbered or not unit or unit_factor(field, unit):
                 return field, rank, unit if field in UNITS else ""
     return None
+
+
+def field_of(cell: Cell) -> str | None:
+    """The field of a parts list that a heading names."""
+    return found[0] if (found := heading(cell, PART_COLUMNS)) else None
 
 
 @lru_cache(maxsize=4096)
@@ -175,5 +195,11 @@ def _readings(cell: str) -> list[tuple[str, str, bool]]:
     words = " ".join(plain(cell).split())
     forms = [(_BRACKETED, True), (_UNIT_LAST, False), (re.compile(r"(\D+)(\d)"), False)]
     split = [(squeezed(m[1]), m[2], bracketed) for form, bracketed in forms if (m := form.fullmatch(words))]
-    # A unit in brackets is tried first, so that `time (s)` is not taken for a plural.
-    return [*(form for form in split if form[2]), (squeezed(words), "", False), *split]
+    # A unit is tried first, so that `time (s)` or `time/s` is not taken for a plural.
+    return [*split, (squeezed(words), "", False)]
+
+
+def blocked_direction(cell: Cell) -> str | None:
+    """The direction of a heading such as `blocked by +z`."""
+    found = _BLOCKERS.fullmatch(plain(str(cell)))
+    return axis(found[1]) if found else None

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rhplan._model.problem import AXES
-from rhplan._read.spelling import axis, plain
+from rhplan._read.spelling import axis, opposite, plain
 from rhplan._read.tables import cells
 from rhplan._read.tables.bare import bare_matrix
 from rhplan._read.tables.block import Block
@@ -15,7 +15,7 @@ from rhplan._read.tables.grid import Grid, matched, matched_labels
 from rhplan._read.tables.labelled import HEADING_WITHIN, labelled_rows, part_key
 from rhplan._read.tables.matrix import Matrix, Spot
 from rhplan._read.tables.reading import Reading
-from rhplan._read.tables.sheet import Cell, Sheet
+from rhplan._read.tables.sheet import Cell, Mask, Sheet
 
 _SIGN = "[-+−–—‐‑﹣－＋]"
 _FORMS = [
@@ -89,49 +89,21 @@ def _two_rows(sheet: Sheet, ways: dict[int, str], part_row: int, upper: bool) ->
     for at in lower:
         start = at if at in spans else start
         part, way = (parts[at], ways[start]) if upper else (parts[start], ways[at])
-        columns.append(Column((part_row, at if upper else start), part, way))
-    places = [
-        Column((part_row, at), column.part, column.direction)
-        for at, column in zip(lower, columns, strict=True)
-    ]
-    distinct = len({(column.part, column.direction) for column in places})
-    return (
-        places
-        if distinct > 0.8 * len(places)
-        and len(places) >= 2 * len(set(parts.values())) - 1
-        and len(places) > len(set(ways.values()))
-        else []
-    )
+        columns.append(Column((part_row, at), part, way))
+    mostly_distinct = len({(column.part, column.direction) for column in columns}) > 0.8 * len(columns)
+    parts_repeat = len(columns) >= 2 * len(set(parts.values())) - 1
+    return columns if mostly_distinct and parts_repeat and len(columns) > len(set(ways.values())) else []
 
 
 def labelled_wide(reading: Reading, sheet: Sheet, top: int, columns: list[Column]) -> dict[str, Grid]:
-    key = part_key(reading)
-    keys = dict.fromkeys(key(column.part) for column in columns)
-    places = [column.spot[1] for column in columns]
-    for column in (column for column in columns if column.misspelt):
-        item = f"`{sheet.at(*column.spot)}` as `{cells.name(column.part)}` in {sheet.place(*column.spot)}"
-        reading.remark("A heading that seems misspelt is read as its neighbours suggest: {}.", item)
-    for at in sorted(set(range(places[0], places[-1])) - set(places)):
-        if sheet.codes[top:, at].any():
-            reading.faults.append(
-                f"{sheet.place(top, at)}: the heading needs a part and a direction, as in C1-X+"
-            )
-    scores = {at: len(keys.keys() & set(map(key, sheet.column(at).values()))) for at in range(places[0])}
-    left = max(scores, key=scores.__getitem__, default=0)
-    if scores.get(left, 0) >= len(keys) / 2:
-        rows = labelled_rows(reading, sheet, (top, left), places, set(keys), key)
-        labels = [(row, left) for row in rows]
-        ids = matched(reading, sheet, labels, "row")
-    else:
-        rows, labels = [row for row in sheet.used_rows if row > top and sheet.codes[row, places].all()], []
-        ids = [reading.find(part) or "" for part in keys]
+    _check_headings(reading, sheet, top, columns)
+    rows, labels, ids = _rows(reading, sheet, top, columns)
     if len(rows) != len(ids) or not rows:
-        reading.faults.append(
-            f"{sheet.place(top + 1, places[0])}: {len(ids)} rows must start here; "
-            "label each row with its part"
-        )
+        place = sheet.place(top + 1, columns[0].spot[1])
+        reading.faults.append(f"{place}: {len(ids)} rows must start here; label each row with its part")
         return {}
     grids = {}
+    # If every heading is such as `C1-X`, its dash is no minus.
     hyphens = all(
         column.direction[0] == "-" and plain(cells.text(sheet.at(*column.spot)))[-2:] == column.direction
         for column in columns
@@ -142,6 +114,34 @@ def labelled_wide(reading: Reading, sheet: Sheet, top: int, columns: list[Column
         matrix = Matrix(sheet, rows, [column.spot[1] for column in own], labels)
         grids["+" + way[1:] if hyphens else way] = Grid(reading, matrix, ids, across)
     return grids
+
+
+def _check_headings(reading: Reading, sheet: Sheet, top: int, columns: list[Column]) -> None:
+    for column in (column for column in columns if column.misspelt):
+        item = f"`{sheet.at(*column.spot)}` as `{cells.name(column.part)}` in {sheet.place(*column.spot)}"
+        reading.remark("A heading that seems misspelt is read as its neighbours suggest: {}.", item)
+    places = [column.spot[1] for column in columns]
+    for at in sorted(set(range(places[0], places[-1])) - set(places)):
+        if sheet.codes[top:, at].any():
+            reading.faults.append(
+                f"{sheet.place(top, at)}: the heading needs a part and a direction, as in C1-X+"
+            )
+
+
+def _rows(
+    reading: Reading, sheet: Sheet, top: int, columns: list[Column]
+) -> tuple[list[int], list[Spot], list[str]]:
+    """The rows, their labels and their parts. Without labels, they follow the order of the headings."""
+    key, places = part_key(reading), [column.spot[1] for column in columns]
+    keys = dict.fromkeys(key(column.part) for column in columns)
+    scores = {at: len(keys.keys() & set(map(key, sheet.column(at).values()))) for at in range(places[0])}
+    left = max(scores, key=scores.__getitem__, default=0)
+    if scores.get(left, 0) < len(keys) / 2:
+        rows = [row for row in sheet.used_rows if row > top and sheet.codes[row, places].all()]
+        return rows, [], [reading.find(part) or "" for part in keys]
+    rows = labelled_rows(reading, sheet, (top, left), places, set(keys), key)
+    labels = [(row, left) for row in rows]
+    return rows, labels, matched(reading, sheet, labels, "row")
 
 
 def bare_wide(reading: Reading, block: Block) -> dict[str, Grid]:
@@ -156,20 +156,13 @@ def bare_wide(reading: Reading, block: Block) -> dict[str, Grid]:
     indices = np.arange(size * repeats)
     layouts = {"by-part": indices.reshape(size, repeats).T, "by-direction": indices.reshape(repeats, size)}
     orders = [stated] if stated else [list(AXES), _BY_SIGN] if repeats == 6 else [_BY_SIGN[:3]]
-    flaws = {}
-    for layout in [reading.options.wide_layout] if reading.options.wide_layout else layouts:
-        for order in orders:
-            pages = {way: marked[:, columns] for way, columns in zip(order, layouts[layout], strict=True)}
-            mirrored = [
-                (page, pages[f"-{way[1:]}"])
-                for way, page in pages.items()
-                if way[0] == "+" and f"-{way[1:]}" in pages
-            ]
-            on_diagonal = sum(int(page.trace()) % size for page in pages.values())
-            flaws[layout, tuple(order)] = (
-                on_diagonal,
-                sum(int((one != other.T).sum()) for one, other in mirrored),
-            )
+    flaws = {
+        (layout, tuple(order)): _flaws(
+            {way: marked[:, at] for way, at in zip(order, layouts[layout], strict=True)}
+        )
+        for layout in ([reading.options.wide_layout] if reading.options.wide_layout else layouts)
+        for order in orders
+    }
     best, *others = sorted(flaws, key=flaws.__getitem__)
     if marked.any() and any(
         flaws[other][0] == flaws[best][0] and flaws[other][1] <= 2 * flaws[best][1] for other in others
@@ -193,3 +186,14 @@ def bare_wide(reading: Reading, block: Block) -> dict[str, Grid]:
         )
         for way, columns in zip(best[1], layouts[best[0]], strict=True)
     }
+
+
+def _flaws(pages: dict[str, Mask]) -> tuple[int, int]:
+    """The stray marks on the diagonals, and the cells in which opposite directions disagree."""
+    mirrored = [
+        (pages[way], pages[opposite(way)]) for way in pages if way[0] == "+" and opposite(way) in pages
+    ]
+    return (
+        sum(int(page.trace()) % len(page) for page in pages.values()),
+        sum(int((one != other.T).sum()) for one, other in mirrored),
+    )

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
+from rhplan._read.tables.error_cells import errors_as_text, xls_errors
 from rhplan._read.tables.sheet import Sheet, check_size, sheet_of
 from rhplan._read.tables.xlsx import Extras, prepared
 from rhplan._read.text import read_bytes
@@ -16,7 +17,7 @@ from rhplan._support.errors import InputError
 from rhplan._support.progress import status
 
 _MOST_BYTES = 200_000_000
-_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, EOFError, KeyError)
+_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, EOFError, LookupError)
 _UNSUPPORTED = (RuntimeError, ValueError, OverflowError, OSError)
 
 
@@ -24,7 +25,8 @@ def workbook_sheets(path: Path) -> list[Sheet]:
     content = read_bytes(path, _MOST_BYTES)
     try:
         content, extras = prepared(path, content)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(errors_as_text(content)))
+        extras = extras if content.startswith(b"PK") else xls_errors(content)
         names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         sheets: list[Sheet] = []
         for name in names:

@@ -57,7 +57,7 @@ def prepared(path: Path, content: bytes) -> tuple[bytes, dict[str, Extras]]:
             if len(xml) > _LARGE_SHEET_BYTES:
                 xml = thinned[member] = _without_zeros(xml, extras[name].zeros)
             extras[name].spoilt = _spoilt(xml)
-        return _repacked(archive, thinned) if thinned else content, extras
+        return repacked(archive, thinned) if thinned else content, extras
 
 
 def _members(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
@@ -113,11 +113,12 @@ def _without_zeros(xml: bytes, runs: list[tuple[int, int, int]]) -> bytes:
     return _ZEROS.sub(cut, xml)
 
 
-def _repacked(archive: zipfile.ZipFile, changed: dict[str, bytes]) -> bytes:
+def repacked(archive: zipfile.ZipFile, changed: dict[str, bytes]) -> bytes:
+    """With some members changed, and without pictures."""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as copy:
         for name in dict.fromkeys(archive.namelist()):
-            if name.endswith((".xml", ".rels")):
+            if name.endswith((".xml", ".rels", ".bin", "mimetype")):
                 copy.writestr(name, changed.get(name) or archive.read(name))
     return content.getvalue()
 
