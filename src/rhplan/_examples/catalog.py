@@ -1,7 +1,9 @@
 """The examples and templates that `rhplan example` writes."""
 
+import io
 import json
 import tempfile
+import zipfile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -51,6 +53,13 @@ def _content(file: str) -> bytes:
 
 def _holds(path: Path, content: bytes) -> bool:
     try:
-        return path.read_bytes() == content
-    except OSError:
+        found = path.read_bytes()
+        return _sheets(found) == _sheets(content) if path.suffix == ".xlsx" else found == content
+    except (OSError, zipfile.BadZipFile):
         return False
+
+
+def _sheets(workbook: bytes) -> dict[str, int]:
+    """The checksums of its content, which leave out the time when it was written."""
+    with zipfile.ZipFile(io.BytesIO(workbook)) as archive:
+        return {entry.filename: entry.CRC for entry in archive.infolist() if entry.filename.startswith("xl/")}
