@@ -69,10 +69,7 @@ def _read_zipped(path: Path, read: Callable[[Path], Problem]) -> Problem:
     from rhplan._read.archive import unpacked
 
     with unpacked(path) as folder:
-        try:
-            problem = read(folder)
-        except InputError as error:
-            raise InputError(str(error).replace(str(folder), str(path))) from None
+        problem = read(folder)
     return problem._from(replace(problem._source, mesh_folder=path.parent, inputs=(path,)))
 
 
