@@ -110,10 +110,9 @@ def test_oblique_sweeps_agree_with_swept_volumes():
     assert 15 < sum(outcomes) < 45
 
 
-@pytest.mark.parametrize(
-    "peg", [rod(10, -15, 15), block((-5, 5), (-3, 3), (-15, 15))], ids=["round", "square"]
-)
-def test_a_tilted_peg_leaves_along_its_own_axis(peg):
+@pytest.mark.parametrize("section", ["round", "square"])
+def test_a_tilted_peg_leaves_along_its_own_axis(section):
+    peg = rod(10, -15, 15) if section == "round" else block((-5, 5), (-3, 3), (-15, 15))
     tilted = peg.rotate((0, 25, 40))
     problem = problem_of({"peg": tilted, "plate": PLATE - tilted})
     (way,) = free_directions(problem, "peg")

@@ -11,37 +11,34 @@ PAN = rod(16, 0, 5) + rod(8, -16, 0)
 SLOT = block((-9, 9), (-1, 1), (2.5, 6))
 CROSS = block((-4, 4), (-0.8, 0.8), (1.5, 6))
 FORK = block((-20, 20), (-10, 10), (0, 4)) - block((-4.5, 21), (-4.5, 4.5), (-1, 5))
+DOME = Manifold.sphere(6.2, 32).trim_by_plane((0, 0, 1), 0).translate((0, 0, 6.5))
 COUNTERSUNK = Manifold.cylinder(4.4, 4, 8.4, 64) + rod(8, -14, 0) - hexagon(5, 1.5, 5)
 
 
+# Cases build their solids late: pytest can keep parameters past exit, which manifold3d reports as a leak.
 @pytest.mark.parametrize(
-    ("solid", "kind", "size", "tool"),
+    ("build", "kind", "size", "tool"),
     [
-        (hex_bolt(16), "screw", "M8", "socket-13"),
-        (hex_bolt(16, helix(8, 1.25, -15, 0)), "screw", "M8", "socket-13"),
-        (hex_bolt(16) + rod(17, 0, 1.2), "screw", "M8", "socket-13"),
-        (cap_screw(16), "screw", "M8", "hex-key-6"),
-        (cap_screw(8), "screw", "M8", "hex-key-6"),
-        (cap_screw(150), "screw", "M8", "hex-key-6"),
-        (COUNTERSUNK, "screw", "M8", "hex-key-5"),
-        (PAN - SLOT, "screw", "M8", "screwdriver-slot"),
-        (PAN - CROSS - CROSS.rotate((0, 0, 90)), "screw", "M8", "screwdriver-cross"),
-        (rod(8, -12, 0) - hexagon(4, -4, 1), "screw", "M8", "hex-key-4"),
-        (hexagon(11.1125, 0, 4) + rod(6.35, -19, 0), "screw", "6.3 mm", "socket-7/16in"),
-        (hex_bolt(120, helix(8, 1.25, -120, 0)), "screw", "M8", "socket-13"),
-        (cap_screw(24) + rod(6, -35, 0), "screw", "M8", "hex-key-6"),
-        (
-            nut(0) + Manifold.sphere(6.2, 32).trim_by_plane((0, 0, 1), 0).translate((0, 0, 6.5)),
-            "nut",
-            "M8",
-            "socket-13",
-        ),
-        (nut(0), "nut", "M8", "socket-13"),
-        (circlip(24, 19, 0, 1.2), "retaining-ring", "19 mm", "ring-pliers"),
+        (lambda: hex_bolt(16), "screw", "M8", "socket-13"),
+        (lambda: hex_bolt(16, helix(8, 1.25, -15, 0)), "screw", "M8", "socket-13"),
+        (lambda: hex_bolt(16) + rod(17, 0, 1.2), "screw", "M8", "socket-13"),
+        (lambda: cap_screw(16), "screw", "M8", "hex-key-6"),
+        (lambda: cap_screw(8), "screw", "M8", "hex-key-6"),
+        (lambda: cap_screw(150), "screw", "M8", "hex-key-6"),
+        (lambda: COUNTERSUNK, "screw", "M8", "hex-key-5"),
+        (lambda: PAN - SLOT, "screw", "M8", "screwdriver-slot"),
+        (lambda: PAN - CROSS - CROSS.rotate((0, 0, 90)), "screw", "M8", "screwdriver-cross"),
+        (lambda: rod(8, -12, 0) - hexagon(4, -4, 1), "screw", "M8", "hex-key-4"),
+        (lambda: hexagon(11.1125, 0, 4) + rod(6.35, -19, 0), "screw", "6.3 mm", "socket-7/16in"),
+        (lambda: hex_bolt(120, helix(8, 1.25, -120, 0)), "screw", "M8", "socket-13"),
+        (lambda: cap_screw(24) + rod(6, -35, 0), "screw", "M8", "hex-key-6"),
+        (lambda: nut(0) + DOME, "nut", "M8", "socket-13"),
+        (lambda: nut(0), "nut", "M8", "socket-13"),
+        (lambda: circlip(24, 19, 0, 1.2), "retaining-ring", "19 mm", "ring-pliers"),
     ],
 )
-def test_a_fastener_is_recognised_in_any_position_without_a_name(solid, kind, size, tool):
-    solids = {"it": solid, "plate": PLATE - rod(8, -21, 1)}
+def test_a_fastener_is_recognised_in_any_position_without_a_name(build, kind, size, tool):
+    solids = {"it": build(), "plate": PLATE - rod(8, -21, 1)}
     part = problem_of({id: s.rotate((20, 50, 70)).translate((5, 6, 7)) for id, s in solids.items()}).part(
         "it"
     )

@@ -69,9 +69,10 @@ def test_a_shim_does_not_sink_through_what_it_lies_on(pull):
     assert free_directions(pull, PLATE, shim) == set(AXES) - {"+z"}
 
 
-@pytest.mark.parametrize("hole", [rod(6.8, -1, 11), rod(6.8, 2, 11)], ids=["through", "blind"])
-def test_a_screw_in_a_tap_drill_hole_leaves_only_along_its_axis(pull, hole):
-    screw = SCREW if hole.bounding_box()[2] < 0 else SCREW - rod(9, -6, 4)
+@pytest.mark.parametrize("bottom", [-1, 2], ids=["through", "blind"])
+def test_a_screw_in_a_tap_drill_hole_leaves_only_along_its_axis(pull, bottom):
+    hole = rod(6.8, bottom, 11)
+    screw = SCREW if bottom < 0 else SCREW - rod(9, -6, 4)
     assert free_directions(pull, screw, PLATE - hole) == {"+z"}
     assert free_directions(pull, PLATE - hole, screw) == {"-z"}
 
