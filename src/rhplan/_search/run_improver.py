@@ -14,6 +14,11 @@ from rhplan._search.sets import Ints, converse, dense, lists_of
 
 _SIZES_FOR_LINEAGES = range(60, 500)
 """Smaller problems have one deep valley, and larger ones leave no time for several."""
+_FOUNDING_HEAT, _LATER_HEAT = 0.7, 0.32
+"""In typical changeovers."""
+_LATER_LENGTH = 0.35
+"""Of a founding episode."""
+_WORK_PER_SLICE = 45_000
 
 
 class RunImprover(Improver):
@@ -42,6 +47,7 @@ class RunImprover(Improver):
             holders=lists_of(holders),
             options=options_by_unit(packed),
             last_run=zeros(len(packed.changes.tool)),
+            run_before_last=zeros(len(packed.changes.tool)),
         )
         self.scale = typical_change(self.incumbent.packed)
         self.hot, self.cold, self.episode_slices = 0.37 * self.scale, 0.13 * self.scale, 6 + size**2 / 5000
@@ -54,7 +60,10 @@ class RunImprover(Improver):
         else:
             self._lineages.current.offer(self.best, self._true_cost)
         self._lineages.choose(budget.used, self.incumbent.best[0], self.incumbent.cost)
-        return self._lineages.current.order, 0.75 * self.episode_slices
+        lineage = self._lineages.current
+        heat, length = (_LATER_HEAT, _LATER_LENGTH) if lineage.episodes else (_FOUNDING_HEAT, 1)
+        self.hot = heat * self.scale
+        return lineage.order, length * self.episode_slices
 
     def _restart(self, order: Ints) -> None:
         units, options = self.reduction.layout.units, self.packed.options
@@ -69,18 +78,10 @@ class RunImprover(Improver):
                 return
 
     def _anneal(self, temperature: float, slices: int) -> float:
-        return self._call(temperature, 15_000 * slices, 0, self.best_cost)
+        return self._call(temperature, _WORK_PER_SLICE * slices, 0, self.best_cost)
 
     def _call(self, temperature: float, work: int, drafted: int, best_cost: float) -> float:
         packed, saving = self.packed, 1.25 * self.scale
         return anneal_runs(
-            packed,
-            self.runs,
-            self.dice,
-            temperature,
-            saving,
-            work,
-            drafted,
-            self.best,
-            best_cost,
+            packed, self.runs, self.dice, temperature, saving, work, drafted, self.best, best_cost
         )

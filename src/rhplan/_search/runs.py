@@ -11,6 +11,9 @@ from rhplan._search.sets import Floats, Ints, Lists, Words, copy, flip, has, is_
 from rhplan._search.steps import NONE, instability, mode_change
 from rhplan._support.jit import helper, index
 
+_MOST_LAG = 25
+"""A draft that falls this many units behind the plan is given up."""
+
 
 class Chain(NamedTuple):
     """Consecutive runs. `left`, `spent` and `starts` hold the state before each run and after the last."""
@@ -38,6 +41,21 @@ class Runs(NamedTuple):
     """Of each unit."""
     last_run: Ints
     """Of each mode in the plan, or NONE."""
+    run_before_last: Ints
+
+
+class Draft(NamedTuple):
+    """A changed plan. Its modes from run `first` to `settled` are in `Runs.draft`."""
+
+    first: int
+    """NONE for no change."""
+    settled: int
+    shift: int
+    """From `settled` on, its run `i` is the plan's run `i - shift`."""
+    middle: int
+    """Where the plan's second block starts, if two have changed places; otherwise NONE."""
+    jig: int
+    """A unit whose jig is given or taken, or NONE."""
 
 
 @helper
@@ -93,38 +111,39 @@ def _lag(packed: Packed, runs: Runs, left: Words, run: int) -> int:
 
 
 @helper
-def added_changes(packed: Packed, runs: Runs, first: int, settled: int, shift: int) -> float:
-    """What the draft's changeovers cost more than the plan's, if none of its runs comes out empty."""
-    plan, changes, twin = runs.plan, packed.changes, settled - shift
-    previous = before = plan.modes[first - 1] if first else NONE
-    extra = 0.0
-    for position in range(first, settled):
-        extra += mode_change(changes, previous, runs.draft[position])
-        previous = runs.draft[position]
-    for run in range(first, min(twin + 1, plan.end[0])):
-        extra -= mode_change(changes, before, plan.modes[run])
-        before = plan.modes[run]
-    return extra + (mode_change(changes, previous, plan.modes[twin]) if twin < plan.end[0] else 0.0)
+def _abandons(packed: Packed, runs: Runs, left: Words, run: int, first: int) -> bool:
+    """Whether a unit of the plan's `run` is still there, and no other run from `first` on could take it."""
+    options = runs.options
+    for word in range(len(left)):
+        late = left[word] & runs.plan.left[run, word] & ~runs.plan.left[run + 1, word]
+        while late:
+            unit, other = 64 * word + lowest(late), index(NONE)
+            for entry in range(options.start[unit], options.start[unit + 1]):
+                mode = packed.options.mode[options.entries[entry]]
+                last = runs.last_run[mode]
+                other = max(other, runs.run_before_last[mode] if last == run else last)
+            if other < first:
+                return True
+            late &= late - 1
+    return False
 
 
 @helper
-def try_draft(
-    packed: Packed, runs: Runs, first: int, settled: int, shift: int, hopeless: float, most_lag: int
-) -> tuple[float, int]:
-    """Sweep the draft from run `first`. From `settled` on, its run `i` is the plan's run `i - shift`.
-
-    Returns its cost, and the plan's run at which it rejoined the plan or was given up.
-    """
+def try_draft(packed: Packed, runs: Runs, draft: Draft, hopeless: float) -> tuple[float, int]:
+    """Returns its cost, and the plan's run at which it rejoined the plan or was given up."""
+    first, settled, shift, middle, _ = draft
     plan, trial, count, run = runs.plan, runs.trial, runs.plan.end[0], first
     previous = plan.modes[first - 1] if first else NONE
     trial.spent[run], trial.starts[run], trial.end[0] = plan.spent[run], plan.starts[run], run
     copy(plan.left[run], trial.left[run + 1])
     for position in range(first, count + shift):
-        mode, left = (
-            runs.draft[position] if position < settled else plan.modes[position - shift],
-            trial.left[run + 1],
-        )
+        mode = runs.draft[position] if position < settled else plan.modes[position - shift]
+        left = trial.left[run + 1]
         taken, holding = _sweep(packed, runs, mode, left, trial.starts[run])
+        if position < settled and middle != NONE:
+            source = position + middle - first
+            if _abandons(packed, runs, left, source if source < settled else source - settled + first, first):
+                return math.inf, position
         if taken == trial.starts[run]:
             continue
         cost = trial.spent[run] + holding + mode_change(packed.changes, previous, mode)
@@ -135,7 +154,7 @@ def try_draft(
             projected, lag = cost + plan.spent[count] - plan.spent[twin], _lag(packed, runs, left, twin)
             if lag == 0 and taken == plan.starts[twin]:
                 return projected, twin
-            if projected > hopeless or lag > most_lag or lag == NONE:
+            if projected > hopeless or lag > _MOST_LAG or lag == NONE:
                 return math.inf, twin
         copy(left, trial.left[run + 1])
     return trial.spent[run] if is_empty(trial.left[run + 1]) else math.inf, count
@@ -166,6 +185,7 @@ def adopt(packed: Packed, runs: Runs, first: int, rejoined: int) -> None:
             if has(runs.jigged, unit) and meets(packed.holding.sets, 3 * unit, trial.left[run + 1]):
                 flip(runs.jigged, unit)
     for mode in range(len(runs.last_run)):
-        runs.last_run[mode] = NONE
+        runs.last_run[mode] = runs.run_before_last[mode] = NONE
     for run in range(plan.end[0]):
+        runs.run_before_last[plan.modes[run]] = runs.last_run[plan.modes[run]]
         runs.last_run[plan.modes[run]] = run
