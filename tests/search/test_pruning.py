@@ -8,25 +8,15 @@ from itertools import combinations
 import pytest
 from brute import Definition
 from random_problems import plain_problem
+from sequencers import sequencer_of
 
 import rhplan
 from benchmarks.generator import machine
 from rhplan._search.bits import members
-from rhplan._search.budget import Budget, Clock, Settings
-from rhplan._search.catalog import Catalog
+from rhplan._search.budget import Budget, Clock
 from rhplan._search.knots import KnotFinder
-from rhplan._search.layout import Places, lay_out
 from rhplan._search.prover import Prover
-from rhplan._search.reduction import reduce
-from rhplan._search.sequencer import Sequencer
-from rhplan._search.tariff import Tariff
 from rhplan._support.dice import new_dice
-
-
-def sequencer_of(problem, task="dismantle", objective="changes", order_twins=True):
-    catalog = Catalog(rhplan.read(problem), task)
-    reduction = reduce(lay_out(Tariff(catalog, objective), Places(catalog, ())), order_twins)
-    return reduction and Sequencer(reduction, Settings())
 
 
 def proved(sequencer, knots=(), prunes=True):

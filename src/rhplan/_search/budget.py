@@ -60,6 +60,10 @@ class Budget:
         return max(1.0 if at >= end else (at - start) / (end - start) for start, at, end in spans)
 
     @property
+    def seconds_left(self) -> float:
+        return max(0.0, self._end[0] - self.clock.seconds)
+
+    @property
     def over(self) -> bool:
         return self.clock.stop.is_set() or self.used >= 1
 

@@ -15,7 +15,7 @@ from rhplan._search.knots import Knots, knot_table
 from rhplan._search.layout import ALWAYS, Layout, Radiator
 from rhplan._search.packed import Packed
 from rhplan._search.reduction import Reduction
-from rhplan._search.sets import Floats, Ints, Sets, sparse
+from rhplan._search.sets import Floats, Ints, Sets, flags, sparse
 
 _MOST_CLASSES = 600
 
@@ -139,11 +139,10 @@ def _cheapest(cost: Floats, used: Ints) -> float:
 def possible_part_costs(reduction: Reduction) -> Floats:
     """The parts table, infinite where precedence keeps two units from being neighbours."""
     assert reduction.layout.part_cost is not None
-    cost = reduction.layout.part_cost.copy()
-    for unit, (earlier, nearest) in enumerate(zip(reduction.earlier, reduction.nearest, strict=True)):
-        cost[unit, list(members(earlier | 1 << unit))] = np.inf
-        cost[list(members(earlier & ~nearest)), unit] = np.inf
-    return cost
+    size = len(reduction.earlier)
+    earlier, nearest = flags(reduction.earlier, size), flags(reduction.nearest, size)
+    impossible = earlier | (earlier & ~nearest).T | np.eye(size, dtype=bool)
+    return np.where(impossible, np.inf, reduction.layout.part_cost)
 
 
 def ends(reduction: Reduction) -> tuple[Floats, Floats]:

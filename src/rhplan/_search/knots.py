@@ -44,19 +44,21 @@ def knot_table(knots: Sequence[int], may_be_last: int) -> Knots:
 
 
 class KnotFinder:
-    def __init__(self, reduction: Reduction, packed: Packed, is_late: Callable[[], bool] = bool) -> None:
+    def __init__(self, reduction: Reduction, packed: Packed) -> None:
         self.options, self.size = packed.options, len(packed.work)
         self.holders = [unit.holders for unit in reduction.layout.units]
         self.at_risk = [unit for unit in np.flatnonzero(packed.holding.risk).tolist() if self.holders[unit]]
         scratch = (packed.everything.copy(), np.zeros(self.size, np.int64), np.zeros(self.size, np.int64))
         self.holds = Holds(lists_of(self.holders), converse(self.holders), packed.everything, *scratch)
-        self.work, self.is_late = _WORK, is_late
+        self.work = _WORK
+        self.is_late: Callable[[], bool] = bool
 
     def warm_up(self) -> None:
         self._verdict([])
 
-    def knots(self) -> list[int]:
+    def knots(self, is_late: Callable[[], bool] = bool) -> list[int]:
         """The largest family found that shares no unit, and then the others, smallest first."""
+        self.is_late = is_late
         dice, found = random.Random(0), set[int]()
         best: list[int] = []
         idle = 0

@@ -14,6 +14,7 @@ from rhplan._search.steps import NONE
 
 _TIE = 1e-7
 _GROWTH = 4
+_PROMISING_GAP = 0.1
 _WORK_PER_SLICE = 200_000
 
 
@@ -62,6 +63,10 @@ class Prover:
         frontier.tied[0] = (1 << len(self.floors.knots.overlaps)) - 1
         frontier.queue[0], frontier.priority[0] = 0, 0
         frontier.counts[:] = 1
+
+    @property
+    def is_promising(self) -> bool:
+        return self.incumbent.bound >= (1 - _PROMISING_GAP) * self.incumbent.target
 
     def warm_up(self) -> None:
         search(self.packed, self.floors, self.policy, self.frontier, self.desk, self.order, 0)

@@ -16,7 +16,9 @@ from rhplan._search.packed import allows_closure, pack, picks
 from rhplan._search.prover import Prover
 from rhplan._search.reduction import Reduction, reduce
 from rhplan._search.run_improver import RunImprover
-from rhplan._search.tour_improver import TourImprover, is_tour
+from rhplan._search.tour_improver import TourImprover
+from rhplan._search.tour_prover import TourProver, suits_tour_prover
+from rhplan._search.tour_table import is_tour
 from rhplan._search.warm_up import compile_all
 from rhplan._support.dice import new_dice
 
@@ -25,7 +27,6 @@ _OPENING_SLICES = 80
 _OPENING_PROOF_SLICES = 4
 _MOST_UNITS_FOR_OPENING = 100
 _MOST_THREADS = 8
-_PROMISING_GAP = 0.1
 
 
 class Sequencer:
@@ -34,7 +35,9 @@ class Sequencer:
         self.packed = pack(reduction)
         self.incumbent = Incumbent(self.packed, *greedy_order(reduction, self.packed), ceiling)
         self._improvers: list[Improver] = []
-        self._prover: Prover | None = None
+        self._prover: Prover | TourProver | None = None
+        self._upgrade: KnotFinder | TourProver | None = None
+        """What strengthens the proof, unless the problem is so easy that it is done before."""
         self._enough = 0.0
         self._knots: list[int] | None = None
 
@@ -50,7 +53,7 @@ class Sequencer:
 
     def release(self) -> None:
         """Free the searches' memory. The plan and the bound stand."""
-        self._prover, self._improvers = None, []
+        self._prover, self._upgrade, self._improvers = None, None, []
 
     def run(self, budget: Budget, until_cheaper_than: float = 0) -> None:
         """Search until the incumbent is settled or the budget is used. It can be called again."""
@@ -61,14 +64,19 @@ class Sequencer:
             self._prove(budget)
         if self._is_done(budget):
             return
-        self._improvers = self._improvers or self._new_improvers(budget)
+        if not self._improvers:
+            self._improvers = self._new_improvers(budget)
+            self._upgrade = None if self._is_done(budget) else self._new_upgrade(budget)
         # The opening is on one thread, so that a quick proof always ends on the same plan.
         opening = _OPENING_SLICES if len(self.packed.work) <= _MOST_UNITS_FOR_OPENING else 0
         rounds, alone = 0, self.settings.threads == 1 or self.settings.iterations is not None
         while not self._is_done(budget) and (alone or rounds < opening):
             if rounds >= opening or rounds % _OPENING_PROOF_SLICES == 0:
                 self._improve(self._improvers[0], budget)
-            self._prove(budget) if rounds < opening else self._prove_or_improve(budget)
+            if rounds < opening:
+                self._prove(budget)
+            else:
+                self._prove_or_improve(budget)
             rounds += 1
         if not self._is_done(budget):
             self._run_threads(budget)
@@ -80,12 +88,26 @@ class Sequencer:
         if self.layout.part_cost is not None:
             with budget.clock.paused():
                 duals.warm_up(len(self.layout.units))
-        self._prover = Prover(self.reduction, self.incumbent, self.settings.memory, self._knots or ())
+        self._prover = prover = Prover(
+            self.reduction, self.incumbent, self.settings.memory, self._knots or ()
+        )
         with budget.clock.paused():
             compile_all()
             self.incumbent.offer(self.incumbent.best[0])
-            self._prover.warm_up()
-        self._prover.advance()  # Even a search with no time has a bound.
+            prover.warm_up()
+        prover.advance()  # Even a search with no time has a bound.
+
+    def _new_upgrade(self, budget: Budget) -> KnotFinder | TourProver | None:
+        upgrade: KnotFinder | TourProver
+        if suits_tour_prover(self.reduction, self.packed):
+            upgrade = TourProver(self.reduction, self.incumbent, self.settings.memory)
+        elif self._knots is None and self.packed.holding.risk.any():
+            upgrade = KnotFinder(self.reduction, self.packed)
+        else:
+            return None
+        with budget.clock.paused():
+            upgrade.warm_up()
+        return upgrade
 
     def _new_improvers(self, budget: Budget) -> list[Improver]:
         alone = self.settings.iterations is not None
@@ -98,8 +120,6 @@ class Sequencer:
         with budget.clock.paused():
             for improver in improvers:
                 improver.warm_up()
-            if self.packed.holding.risk.any():
-                KnotFinder(self.reduction, self.packed).warm_up()
         if kinds == (OrderImprover,) and len(self.packed.work) > 40:
             self._group_by_mode(budget)
         return improvers
@@ -129,26 +149,33 @@ class Sequencer:
     def _prove(self, budget: Budget) -> None:
         if self._prover is None or self._is_done(budget):
             return
-        if self._knots is None and self._improvers:  # Easy problems are proved before this.
-            self._knots = KnotFinder(self.reduction, self.packed, lambda: budget.over).knots()
+        upgrade, self._upgrade = self._upgrade, None
+        if isinstance(upgrade, TourProver):
+            self._prover = upgrade
+        elif upgrade and isinstance(self._prover, Prover):
+            self._knots = upgrade.knots(lambda: budget.over)
             if self._knots:
                 self._prover.restart(self._knots)
-        if self._prover.active:
+        if not self._prover.active:
+            return
+        if isinstance(self._prover, TourProver):
+            self._prover.advance(budget.seconds_left)
+        else:
             self._prover.advance()
-            budget.clock.iterations += 1
+        budget.clock.iterations += 1
 
     def _prove_or_improve(self, budget: Budget) -> None:
-        if self._prover and self._prover.active and self._proof_is_worthwhile(budget):
+        if self._upgrade or self._proof_is_worthwhile(budget):
             self._prove(budget)
         else:
             self._improve(self._improvers[1], budget)
 
     def _proof_is_worthwhile(self, budget: Budget) -> bool:
         """On a large problem a better plan is worth more than a slightly better bound."""
-        incumbent = self.incumbent
-        is_near = incumbent.bound >= (1 - _PROMISING_GAP) * incumbent.target
-        is_new = self._knots is None
-        return is_new or is_near or not incumbent.allowed or budget.used < (60 / len(self.packed.work)) ** 2
+        if self._prover is None or not self._prover.active:
+            return False
+        is_early = budget.used < (60 / len(self.packed.work)) ** 2
+        return is_early or self._prover.is_promising or not self.incumbent.allowed
 
     def _run_threads(self, budget: Budget) -> None:
         def work(lane: int) -> None:

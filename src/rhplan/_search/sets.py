@@ -13,6 +13,7 @@ from rhplan._support.jit import helper, index
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 Words = NDArray[np.int64]
 """A dense set, 64 units to a word."""
 
@@ -51,6 +52,12 @@ def _joined(lists: Sequence[Sequence[int]]) -> Lists:
 
 def dense(mask: int, size: int) -> Words:
     return np.frombuffer(mask.to_bytes((size + 63) // 64 * 8, "little"), "<i8").astype(np.int64)
+
+
+def flags(masks: Sequence[int], size: int) -> Flags:
+    """A row for each mask."""
+    rows = np.frombuffer(b"".join(mask.to_bytes((size + 7) // 8, "little") for mask in masks), np.uint8)
+    return np.unpackbits(rows.reshape(len(masks), -1), axis=1, count=size, bitorder="little").view(bool)
 
 
 def sparse(masks: Sequence[int]) -> Sets:

@@ -2,32 +2,25 @@
 
 import numpy as np
 
-from rhplan._search.duals import prices, with_depot
-from rhplan._search.floors import ends, possible_part_costs
+from rhplan._search.duals import prices
 from rhplan._search.improver import Improver, positive, zeros
-from rhplan._search.packed import Packed
-from rhplan._search.reduction import Reduction
 from rhplan._search.sets import Floats, Ints, converse, lists_of
 from rhplan._search.tour import Tour
 from rhplan._search.tour_annealing import LONGEST_CHAIN, anneal_tour
+from rhplan._search.tour_table import tour_table
 
 
 class TourImprover(Improver):
     """For a parts table, when each unit has one option and the order does not affect stability."""
 
     def _prepare(self) -> None:
-        size, options, changes = self.size, self.packed.options, self.packed.changes
-        self.option_of = np.argsort(options.unit)
-        tools, directions = (keys[options.mode[self.option_of]] for keys in (changes.tool, changes.direction))
-        cost = changes.part_cost + changes.tool_cost[np.ix_(tools, tools)]
-        cost += changes.direction_cost[np.ix_(directions, directions)]
-        possible = np.where(np.isinf(possible_part_costs(self.reduction)), np.inf, cost)
-        possible = with_depot(possible, *ends(self.reduction))
+        size = self.size
+        cost, possible, self.option_of, _ = tour_table(self.reduction, self.packed)
         # Less its prices, a step's cost says how much it really adds. No plan's rank changes.
         leaving, entering = prices(possible)
         possible = np.maximum(0, possible - leaving[:, None] - entering)
         self.tour = Tour(
-            cost=np.pad(cost, (0, 1)) - leaving[:, None] - entering,
+            cost=cost - leaving[:, None] - entering,
             cheap_next=self._cheapest(possible),
             cheap_previous=self._cheapest(possible.T),
             before=lists_of(self.reduction.nearest),
@@ -57,11 +50,6 @@ class TourImprover(Improver):
         if cost < self.best_cost:
             self.best[:] = self.option_of[self.best_path[1:-1]]
         return cost
-
-
-def is_tour(reduction: Reduction, packed: Packed) -> bool:
-    simple = all(len(unit.options) == 1 and not unit.holders for unit in reduction.layout.units)
-    return simple and bool(packed.changes.part_cost.size) and not packed.dosed
 
 
 def _typical_detour(possible: Floats) -> float:

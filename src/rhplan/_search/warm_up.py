@@ -13,6 +13,7 @@ from rhplan._search.reduction import reduce
 from rhplan._search.run_improver import RunImprover
 from rhplan._search.tariff import Tariff
 from rhplan._search.tour_improver import TourImprover
+from rhplan._search.tour_prover import TourProver
 from rhplan._support.dice import new_dice
 from rhplan._support.jit import kernel_cache_of
 
@@ -30,6 +31,7 @@ def compile_all() -> None:
     incumbent.offer(incumbent.best[0])
     Prover(reduction, incumbent, memory=0).warm_up()
     KnotFinder(reduction, packed).warm_up()
+    TourProver(reduction, incumbent, memory=0).warm_up()
     for kind in (RunImprover, OrderImprover, TourImprover):
         kind(reduction, incumbent, new_dice(0)).warm_up()
     marker.parent.mkdir(parents=True, exist_ok=True)
