@@ -5,7 +5,7 @@ import zipfile
 
 import openpyxl
 import pytest
-from sheets import blocking, read, said, save_xlsx
+from sheets import blocking, precedence, read, said, save_xlsx
 
 from rhplan._examples.catalog import write_example
 from rhplan._examples.workbook import write_template_workbook
@@ -50,6 +50,7 @@ FORMS = {
     "1,Gehäuse,crane,+z,,12.5,3,Bolt,hex,+z,1 2,0.05\n2,Lid,grip,-x,1,2,,,,,,\n",
     "a second column of tools": "id,name,tool id,access,after,mass,tool name\n" + BODY.replace("\n", ",x\n"),
     "tasks": f"Task,Task name,Tool,Access,Immediate predecessors,Unit weight (kg)\n{BODY}",
+    "sides": CLEAN.replace("+z", "Top", 1).replace("+z", "from above"),
     "travel": CLEAN.replace("access", "direction of travel").replace("+z", "-z").replace("-x", "+x"),
 }
 
@@ -87,6 +88,25 @@ def test_seconds_are_not_taken_for_a_plural(listed, heading):
 @pytest.mark.parametrize("tool", ["Socket, 13 mm", "Key 2,5 mm", "Spanner (13, 17)"])
 def test_a_comma_in_a_size_does_not_make_two_tools(listed, tool):
     assert listed(f'id,tool\na,"{tool}, crane"\n').part("a").tools == (tool, "crane")
+
+
+def test_a_bill_of_materials_may_refer_to_its_item_numbers(listed):
+    problem = listed('Item,Part No.,Name,Must be removed first\n3,P-7,a,"1, 2"\n1,P-8,b,2\n2,P-9,c,\n')
+    assert precedence(problem) == {("P-7", "P-8"), ("P-7", "P-9"), ("P-8", "P-9")}
+    assert "not read" not in said(problem)
+
+
+def test_without_a_parts_list_a_slip_makes_no_part_unnoticed(listed):
+    problem = listed("before,after\nBODY,lid\nbody,seal\nbody,bolt\nlid.,bolt\n")
+    assert precedence(problem) == {("body", "lid"), ("body", "seal"), ("body", "bolt"), ("lid.", "bolt")}
+    assert "the same part: `BODY` and `body`" in said(problem)
+    assert "different parts: `lid`, `lid.`" in said(problem)
+
+
+def test_predecessors_beside_columns_on_removal_get_a_warning(listed):
+    assert "`Requires` is taken in the order of assembly" in said(
+        listed("id,Removal time,Requires\na,1,b\nb,2,\n")
+    )
 
 
 def test_a_range_of_codes(listed):
@@ -135,11 +155,18 @@ def test_blockers_may_be_columns(listed):
         ('id,mass\na,"1,234"\n', "cell B2.*--decimal"),
         ("id,tools,after\na,x,\nb,x,\nc,x,a,b\n", "cell D4: has no heading"),
         ("id,tools\na,x\na,y\n", "cell A3: the id `a` is repeated from A2"),
+        ("id,Install direction\na,down\n", '"Install direction=insertion" if they go in'),
+        ("id,direction of travel\na,top\n", "unknown direction `top`"),
+        ("Pump strip-down\nid,Requires\na,b\nb,\n", "can be read either way"),
+        ("id,Removal step,Predecessors\n1,Lid,2\n2,Bolt,\n", "can be read either way"),
+        ("id,time\na,1:30\n", "cell B2: `1:30` may be hours or minutes"),
+        ("Step,Job,Tool,Predecessors\n1,Lid,t,\n2,Bolt,t,1\n", 'cell A1: .*--column "Step=id"'),
+        ("Item,Part no,name,after\n1,2,a,\n2,3,b,\n3,4,c,1\n", "unknown part `1`"),
         ("id,mass (oz)\na,1\n", "unknown unit"),
         ("id,mass\na,-1\n", "negative"),
         ("id,tool\n" + "".join(f"p{number},t\n" for number in range(5001)), "limit of 5,000"),
     ],
-    ids=range(9),
+    ids=range(16),
 )
 def test_doubtful_lists_are_refused_with_the_remedy(listed, text, remedy):
     with pytest.raises(InputError, match=remedy):

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 
+from rhplan._read.lookalikes import lookalikes
 from rhplan._read.tables import cells
 from rhplan._read.tables.bare import refuse_unclear
 from rhplan._read.tables.block import Block
@@ -11,8 +12,10 @@ from rhplan._read.tables.pair_lists import NOT_PARTS, pair_listing
 from rhplan._read.tables.parts_list import check_count
 from rhplan._read.tables.reading import Reading
 from rhplan._read.tables.roles import Role, Table
+from rhplan._read.tables.roster import loose
 from rhplan._read.tables.sheet import Cell, Sheet
 from rhplan._read.tables.wide import wide_heading
+from rhplan._support.errors import named
 
 
 def enrol_from_links(reading: Reading, tables: list[Table], least: int) -> None:
@@ -33,12 +36,23 @@ def enrol_from_links(reading: Reading, tables: list[Table], least: int) -> None:
     elif any(block.rows for _, block in blocks) or (least and not paired):
         _enrol_by_number(reading, blocks, least)
     elif paired:
-        ids = sorted(set(map(cells.name, paired)), key=_natural)
+        ids = sorted(_usual_spellings(reading, paired), key=_natural)
         numbered = [str(number + 1) for number in range(least)]
         _enrol(reading, numbered if set(ids) <= set(numbered) else ids)
         if len(ids) == len(reading.parts):
             text = "There is no parts list, so only the parts named in pairs are planned."
             reading.remark(text, kind="assumption")
+        for alike in lookalikes(ids):
+            reading.remark("These are spelt almost alike, but count as different parts: {}.", named(alike))
+
+
+def _usual_spellings(reading: Reading, labels: list[Cell]) -> list[str]:
+    """`Body` and `body` are one part. Taken for two, each would lack the rules of the other."""
+    usual: dict[str, str] = {}
+    for label, _ in Counter(map(cells.name, labels)).most_common():
+        if (id := usual.setdefault(loose(label), label)) != label:
+            reading.remark("Taken for the same part: {}.", f"`{label}` and `{id}`", "assumption")
+    return list(usual.values())
 
 
 def _enrol_by_label(reading: Reading, sides: list[tuple[list[str], Sheet]]) -> None:

@@ -27,7 +27,8 @@ _PART_LISTS = ("after", "before", "fastened_to", "touches", "supported_by", *AXE
 _ALTERNATIVE = re.compile("alternative|option")
 _EITHER_WAY = re.compile("(?:removed?|fit|fitted) before|removed? after")
 _RELATIVE = re.compile(r"pred|preced|prereq|requires|depend|succ|紧[前后]|前[置序]")
-_DISMANTLING = re.compile("disassembl|dismantl|拆")
+_DISMANTLING = re.compile("disassembl|dismantl|removal|strip.?down|tear.?down|d[eé]montage|拆")
+_DISMANTLING_TASKS = re.compile(rf"(?:{_DISMANTLING.pattern})\w* ?(?:task|step|operation|任务|步骤|工序)")
 
 
 def blocker_columns(listing: Listing) -> dict[int, str]:
@@ -111,7 +112,8 @@ def _check_sense(reading: Reading, listing: Listing, column: int, field: str) ->
     around = " ".join([titles, *sheet.slice(listing.top, listing.top + 1).lines()])
     dismantling = _DISMANTLING.search(around) and not legends.FITTING.search(around)
     option = f'--column "{heading}={"before" if field == "after" else "after"}"'
-    if dismantling and _RELATIVE.search(plain(heading)) and _DISMANTLING.search(titles):
+    is_procedure = _DISMANTLING.search(titles) or _DISMANTLING_TASKS.search(around)
+    if dismantling and is_procedure and _RELATIVE.search(plain(heading)):
         listing.fault(
             column, f"in a list for dismantling, `{heading}` can be read either way; {both_senses(heading)}"
         )

@@ -16,10 +16,12 @@ from rhplan._read.tables.vocabulary import UNITS, unit_factor
 from rhplan._support.errors import named
 
 _CLOCK = re.compile(r"(?:#DATE )?(\d{1,3}):(\d\d):(\d\d)")
+_SHORT_CLOCK = re.compile(r"\d{1,3}:\d\d")
 _WITH_UNIT = re.compile(r"(.*\d)\s*([^\W\d][\w/^]*)")
 _VERTICAL = dict.fromkeys(["up", "upwards", "向上"], "+z") | dict.fromkeys(
     ["down", "downwards", "向下"], "-z"
 )
+_SIDES = dict.fromkeys(["top", "above"], "+z") | dict.fromkeys(["bottom", "below", "underneath"], "-z")
 _EVERY = ("all", "any", "*", "任意", "全部")
 
 
@@ -195,6 +197,11 @@ class Row:
         if quantity == "minutes" and (clock := _CLOCK.fullmatch(str(written))):
             reading.remark("Times such as 0:02:30 are hours, minutes and seconds.", kind="assumption")
             return int(clock[1]) * 60 + int(clock[2]) + int(clock[3]) / 60
+        if quantity == "minutes" and _SHORT_CLOCK.fullmatch(str(written)):
+            self.fault(
+                field, f"`{written}` may be hours or minutes; write hours:minutes:seconds, or a number"
+            )
+            return None
         cell = self.cell(field)
         if cell == "" or (isinstance(cell, str) and plain(cell) in cells.NOTHING):
             return None
@@ -246,7 +253,10 @@ class Row:
             return None
         for cell, place in entries:
             for item in cells.items(cell):
-                if not (meant := directions_in(cells.name(item), known)):
+                text = cells.name(item)
+                # A side is no motion, so it is not read where the directions may be turned round.
+                side = _SIDES.get(plain(text).removeprefix("from ")) if field == "access" else None
+                if not (meant := directions_in(text, known) or directions_in(side or "", known)):
                     self.listing.reading.unknown(place, "direction", item, known)
                 found += meant
         return found

@@ -43,6 +43,15 @@ def parts_listing(reading: Reading, sheet: Sheet) -> Listing | None:
     return None
 
 
+def faults_of_unkeyed(reading: Reading, sheets: Iterable[Sheet]) -> list[str]:
+    """What keeps sheets with some headings of a parts list from being one."""
+    trial = reading.trial()
+    for sheet in sheets:
+        if (listing := find_listing(trial, sheet, PART_COLUMNS)) and len(listing.columns) > 1:
+            parts_listing(trial, sheet)
+    return trial.faults
+
+
 def enrol(reading: Reading, listing: Listing) -> list[tuple[str, Row]]:
     """Make the listing's rows the parts."""
     columns = listing.columns
@@ -64,6 +73,9 @@ def enrol(reading: Reading, listing: Listing) -> list[tuple[str, Row]]:
             row.fault("id", f"the id `{id}` is repeated from {first}; give each part its own")
     check_count(reading, len(rows))
     reading.enrol(list(rows), [row.text("name") for row in rows.values()])
+    for column in keys[1:]:  # Predecessors are often given by item number, beside a part number.
+        if reading.roster.add_aliases([cells.name(row.filled.get(column, "")) for row in rows.values()]):
+            columns.setdefault("alias", []).append(column)
     if not listing.rows:
         reading.faults.append(f"{listing.sheet.title}: lists no parts; add a row for each under the headings")
     return list(rows.items())

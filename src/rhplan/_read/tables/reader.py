@@ -16,7 +16,7 @@ from rhplan._read.tables.interference import read_interference
 from rhplan._read.tables.leftovers import judge_leftovers
 from rhplan._read.tables.listing import Listing, Row
 from rhplan._read.tables.options import TableOptions
-from rhplan._read.tables.parts_list import enrol, parts_listing, read_rows
+from rhplan._read.tables.parts_list import enrol, faults_of_unkeyed, parts_listing, read_rows
 from rhplan._read.tables.per_part import per_part_listing, read_per_part
 from rhplan._read.tables.precedence import read_precedence
 from rhplan._read.tables.reading import Reading
@@ -42,6 +42,8 @@ def read(path: Path, options: TableOptions) -> Problem:
     _check_stated_columns(reading, [sheet for book in books for sheet in book])
     _read_tables(reading, _distinct(reading, tables))
     faults = judge_leftovers(reading, leftovers, tables) + reading.faults
+    if not faults and not reading.parts:
+        faults = faults_of_unkeyed(reading, leftovers)
     if not faults and not reading.parts:
         names = named(sheet.name for book in books for sheet in book if sheet.used_rows)
         faults.append(

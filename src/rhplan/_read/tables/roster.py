@@ -16,10 +16,19 @@ class Roster:
         self._known = set(ids)
         named = [(name, id) for name, id in zip(names, ids, strict=False) if name]
         self._by_name = _unique(named)
-        self._loosely = _unique((_loose(name), id) for name, id in named) | _unique(
-            (_loose(id), id) for id in ids
+        self._loosely = _unique((loose(name), id) for name, id in named) | _unique(
+            (loose(id), id) for id in ids
         )
         self._by_both = _unique((_squeezed(f"{id}{name}"), id) for name, id in named)
+        self._by_alias: dict[str, str | None] = {}
+
+    def add_aliases(self, aliases: Sequence[str]) -> bool:
+        """Take one further label for each part, unless any already means another part."""
+        pairs = [(alias, id) for alias, id in zip(aliases, self.ids, strict=True) if alias]
+        if any(self.find(alias) not in (None, id) for alias, id in pairs):
+            return False
+        self._by_alias |= _unique((loose(alias), id) for alias, id in pairs)
+        return True
 
     def by_number(self) -> list[str]:
         """The ids in the order of their numbers, if they are such as P1 to Pn, and else as they are."""
@@ -32,8 +41,9 @@ class Roster:
             if label in self._known:
                 return str(label)
         label = cells.name(cell)
-        numbered = re.sub(r"^(?:p|part|零件) ?0*(?=\d+$)", "", _loose(label))
-        found = self._by_name.get(label) or self._loosely.get(_loose(label)) or self._loosely.get(numbered)
+        numbered = re.sub(r"^(?:p|part|零件) ?0*(?=\d+$)", "", loose(label))
+        found = self._by_name.get(label) or self._loosely.get(loose(label)) or self._loosely.get(numbered)
+        found = found or self._by_alias.get(loose(label))
         return found or (None if cells.is_numeral(label) else self._by_both.get(_squeezed(label)))
 
 
@@ -41,7 +51,8 @@ def _squeezed(label: str) -> str:
     return re.sub(r"[\s.:()-]+", "", plain(label))
 
 
-def _loose(label: str) -> str:
+def loose(label: str) -> str:
+    """The same for all the spellings of one label."""
     return re.sub(r"^0+(?=\d+$)", "", " ".join(plain(label).split()))
 
 

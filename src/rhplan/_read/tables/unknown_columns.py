@@ -75,6 +75,13 @@ def _judge(reading: Reading, listing: Listing, column: int) -> None:
     elif likely == "after" and not is_slip:
         remedy = f'{both_senses(heading)}, or "{heading}=ignore"'
         listing.fault(column, f"the heading `{heading}` is unknown, but the column lists parts; {remedy}")
+    elif likely == "access":
+        listing.fault(
+            column,
+            f"the heading `{heading}` is unknown, but the column seems to list directions; give "
+            f'--column "{heading}=access" if the parts leave that way, or "{heading}=insertion" if they '
+            f'go in that way, or "{heading}=ignore"',
+        )
     else:
         remedy = f'rename it, or give --column "{heading}={likely}" or "{heading}=ignore"'
         listing.fault(

@@ -63,7 +63,8 @@ PART_COLUMNS = headings(
     "blocks, predecessor id, preceding part, required part, must be in place, "
     "紧前, 紧前零件, 紧前件, 前置, 前置零件, 前置件, 前序, 前序零件, 先装, vorgänger, nach, après",
     before="successor, precedes, followed by, fit before, fitted before, remove after, removed after, "
-    "must precede, blocked by, remove first, 紧后, 紧后零件, nachfolger",
+    "must precede, blocked by, obstructed by, covered by, remove first, removed first, must remove first, "
+    "must be removed first, must be off, 紧后, 紧后零件, nachfolger",
     mass="weight, kg, part mass, part weight, unit weight, unit mass, 质量, 重量, 单重, "
     " masse, gewicht, poids, masa, peso",
     minutes=_MINUTES,
