@@ -61,3 +61,9 @@ def test_faults_name_the_row_and_the_remedy(checked, rows, words):
 def test_a_workbook_may_hold_its_ids_as_numbers(tmp_path):
     steps = "action|parts|tool|access / insert|1|crane|+z / insert|lid|gripper|+z"
     assert rhplan.check(PROBLEM, save_xlsx(tmp_path / "plan.xlsx", {"Steps": steps}), time_limit=0).legal
+
+
+@pytest.mark.parametrize("order", ["1 / lid", "Build order / Step|Part|By / 1|1|JB / 2|lid|", "|1|lid"])
+def test_a_workbook_may_hold_just_an_order(tmp_path, order):
+    plan = rhplan.check(PROBLEM, save_xlsx(tmp_path / "order.xlsx", {"Sheet1": order}), time_limit=0).plan
+    assert [step.parts for step in plan.steps] == [("1",), ("lid",)]

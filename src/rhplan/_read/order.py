@@ -7,8 +7,8 @@ from pathlib import Path
 
 from rhplan._model.plan import Plan
 from rhplan._model.problem import Problem
-from rhplan._read.procedure import plan_from_csv, plan_from_workbook
-from rhplan._read.spelling import plain, trimmed
+from rhplan._read.procedure import plan_from_csv, plan_from_rows
+from rhplan._read.spelling import plain, trimmed, without_point
 from rhplan._read.stored import parse_json, plan_from
 from rhplan._read.tables.options import WORKBOOK_SUFFIXES
 from rhplan._read.text import read_decoded
@@ -30,7 +30,7 @@ Line = tuple[int, str]
 
 def read_plan_or_order(path: Path, problem: Problem, encoding: str | None) -> Plan | list[str]:
     if path.suffix.lower() in WORKBOOK_SUFFIXES:
-        return plan_from_workbook(path, problem)
+        return _from_workbook(path, problem)
     decoded = read_decoded(path, encoding, _MOST_BYTES, companion=True)
     for note in decoded.notes:
         announce(f"Guessed: {note.text}")
@@ -39,6 +39,29 @@ def read_plan_or_order(path: Path, problem: Problem, encoding: str | None) -> Pl
         data = parse_json(text, path)
         return order_from(data, problem, path) if isinstance(data, list) else plan_from(data, path)
     return plan_from_csv(text, problem, path) or order_from_text(text, problem, path)
+
+
+def _from_workbook(path: Path, problem: Problem) -> Plan | list[str]:
+    """The sheet that is a table of steps, or else the only filled one as a typed order."""
+    from rhplan._read.tables.workbooks import workbook_sheets
+
+    filled = {}
+    for sheet in (sheet for sheet in workbook_sheets(path) if sheet.used_rows):
+        source = f"{path}, sheet `{sheet.name}`"
+        filled[source] = [[_text(sheet.values[code]) for code in row] for row in sheet.codes.tolist()]
+        if plan := plan_from_rows(filled[source], problem, source):
+            return plan
+    if len(filled) != 1:
+        raise InputError(
+            f"{path}: no sheet has the columns action, parts, tool and access; "
+            "to check just an order, save its ids in a workbook of one sheet, or as a text file"
+        )
+    [(source, rows)] = filled.items()
+    return order_from_text("\n".join("\t".join(row).replace("\n", " ") for row in rows), problem, source)
+
+
+def _text(cell: str | float) -> str:
+    return cell if isinstance(cell, str) else without_point(str(cell))
 
 
 def order_from(entries: Sequence[object], problem: Problem, source: object) -> list[str]:

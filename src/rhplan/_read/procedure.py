@@ -26,29 +26,12 @@ def plan_from_csv(text: str, problem: Problem, path: Path) -> Plan | None:
     for delimiter in ",;\t":
         with suppress(csv.Error):
             rows = list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
-            if plan := _plan(rows, problem, str(path)):
+            if plan := plan_from_rows(rows, problem, str(path)):
                 return plan
     return None
 
 
-def plan_from_workbook(path: Path, problem: Problem) -> Plan:
-    from rhplan._read.tables.workbooks import workbook_sheets
-
-    for sheet in workbook_sheets(path):
-        rows = [[_text(sheet.values[code]) for code in row] for row in sheet.codes.tolist()]
-        if plan := _plan(rows, problem, f"{path}, sheet `{sheet.name}`"):
-            return plan
-    raise InputError(
-        f"{path}: no sheet has the columns action, parts, tool and access; "
-        "to check just an order, save its ids as a text file"
-    )
-
-
-def _text(cell: str | float) -> str:
-    return cell if isinstance(cell, str) else without_point(str(cell))
-
-
-def _plan(rows: Sequence[Sequence[str]], problem: Problem, source: str) -> Plan | None:
+def plan_from_rows(rows: Sequence[Sequence[str]], problem: Problem, source: str) -> Plan | None:
     lines = [[_ALIASES.get(plain(cell), plain(cell)) for cell in row] for row in rows[:_HEADING_WITHIN]]
     headings = next(filter(_COLUMNS.issubset, lines), None)
     if headings is None:
