@@ -57,6 +57,14 @@ def test_the_quirks_of_exporters_are_read(tmp_path, suffix, edit):
     assert blocking(rhplan.read(lid.parent)) == BLOCKING
 
 
+@pytest.mark.parametrize(("encoding", "line_end"), [("utf-16", "\r\n"), ("utf-8", "\r")])
+def test_a_text_ply_file_may_be_saved_by_any_editor(tmp_path, encoding, line_end):
+    lid = write_folder(tmp_path / "model", suffix="ply") / "lid.ply"
+    text = trimesh.load_mesh(lid).export(file_type="ply", encoding="ascii").decode()
+    lid.write_bytes(text.replace("\n", line_end).encode(encoding))
+    assert blocking(rhplan.read(lid.parent)) == BLOCKING
+
+
 def obj_text(name, solid, first=None):
     """With indices relative to the latest vertex, unless the number of the `first` is given."""
     mesh = as_mesh(solid)
