@@ -123,6 +123,7 @@ def test_a_job_typed_in_a_word_processor(job, encoding):
         ('ignore = ["nut-*", "seel"]', r"(?s)no part matches `nut-\*`.*did you mean `seal`"),
         ('[[parts]]\nmatch = "seal"\nminuts = 2', "did you mean `minutes`"),
         ('[cell]\nbase = "frame"', "move it above the first"),
+        ('[parts]\nmatch = "seal"', r"start each entry with \[\[parts\]\]"),
         ('base = "bolt-*"', "name one of them"),
         ('[[parts]]\nmatch = "cover"\ndensity = 7.85', "too low for kg/m3"),
         ('[[parts]]\nmatch = "seal"\ndensity = 1200', "no volume"),

@@ -58,6 +58,12 @@ def test_a_lock_file_points_to_the_workbook(file, name):
         rhplan.read(file(b"\x05admin", name))
 
 
+@pytest.mark.parametrize(("name", "remedy"), [("pump.SLDASM", "as STEP"), ("job.toml", "with --job")])
+def test_a_file_that_is_no_input_gets_its_own_remedy(file, name, remedy):
+    with pytest.raises(InputError, match=remedy):
+        rhplan.read(file(b"x", name))
+
+
 def test_a_path_through_a_file_is_no_such_file(file):
     (parent := file(b"a")).chmod(0o755)
     with pytest.raises(InputError, match="no such file"):
@@ -69,6 +75,7 @@ def test_a_path_through_a_file_is_no_such_file(file):
     [
         (b"", None, "empty"),
         (b"\x89PNG\x01\x02\x03", None, "not"),
+        (b"PK\x03\x04\x81\x20\x8d\xff\x90\x98", None, "is not a text file"),
         (b"a\n\xe4", "utf-8", "line 2"),
         (b"a", "x", "unknown"),
     ],

@@ -29,6 +29,9 @@ _READABLE = (
     "a problem file (.json), a CAD model (STEP, GLB, glTF, 3MF), a folder or zip of meshes or tables, "
     "a workbook, a CSV or MATLAB file, or a .sop file"
 )
+_OTHER_CAD = ".sldasm .sldprt .iam .ipt .catproduct .catpart .asm .prt .f3d .fcstd .x_t .x_b .jt .igs .iges"
+_ADVICE = dict.fromkeys(_OTHER_CAD.split(), "this CAD format cannot be read; export the assembly as STEP")
+_ADVICE[".toml"] = "a job file is no input on its own; give the assembly's file, and this one with --job"
 _SHADOWS = ("~$", "._")
 _MOST_SIBLINGS = 2000
 _MOST_NAMES = 50_000
@@ -89,7 +92,9 @@ def _kind(path: Path) -> Kind:
     if path.name.startswith(_SHADOWS):
         raise InputError(f"{path}: is a file that Excel or macOS keeps beside yours; give `{path.name[2:]}`")
     if suffix not in _KIND_OF_SUFFIX:
-        raise InputError(f"{path}: this type of file cannot be read; give {_READABLE}")
+        raise InputError(
+            f"{path}: {_ADVICE.get(suffix, f'this type of file cannot be read; give {_READABLE}')}"
+        )
     return _KIND_OF_SUFFIX[suffix]
 
 

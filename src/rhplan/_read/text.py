@@ -56,7 +56,7 @@ def read_decoded(
     text, guess = _text(path, content, stated or _unicode(content))
     text = _PADDING.sub("", text.lstrip("\ufeff").rstrip("\x1a\x00"))
     if _CONTROL.search(text, 0, _SAMPLE):
-        raise InputError(f"{path}: is not a text file; check its extension, or save it again as UTF-8 text")
+        raise _no_text(path)
     if not text.strip():
         raise InputError(f"{path}: is empty; check that it was saved")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -73,7 +73,17 @@ def _text(path: Path, content: bytes, codec: str | None) -> tuple[str, str | Non
     if codec:
         return _decoded(path, content, codec), None
     guess = likeliest_code_page(content)
+    if not is_valid(content, guess) and _has_controls(content):
+        raise _no_text(path)
     return _decoded(path, content, guess), guess
+
+
+def _no_text(path: Path) -> InputError:
+    return InputError(f"{path}: is not a text file; check its extension, or save it again as UTF-8 text")
+
+
+def _has_controls(content: bytes) -> bool:
+    return bool(_CONTROL.search(content[:_SAMPLE].decode("latin-1")))
 
 
 def _guess_note(path: Path, codec: str, text: str) -> Note:
@@ -108,7 +118,7 @@ def _decoded(path: Path, content: bytes, codec: str) -> str:
     except LookupError:
         raise InputError(f"--encoding: `{codec}` is unknown; use one such as utf-8, cp1252 or gbk") from None
     except UnicodeError as error:
-        if _CONTROL.search(content[:_SAMPLE].decode("latin-1")) and not _marked(content):
+        if _has_controls(content) and not _marked(content):
             raise InputError(f"{path}: is not {codec} text; check its extension and --encoding") from None
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(

@@ -17,13 +17,14 @@ _TYPOGRAPHY = str.maketrans("“”„‘’\xa0\u3000＝", '"""\'\'  =')
 # Exactly three digits after the comma could be a thousands separator, so that is left as an error.
 _DECIMAL_COMMA = re.compile(r"(=[ \t]*(?:0(?=,)|\d+(?!,\d{3}\b))),(\d+)(?=[ \t]*(?:$|#|\}|,))", re.MULTILINE)
 _TOP_LEVEL = re.compile(rf"unknown field `({'|'.join(Job.model_fields)})`.*")
+_REPEATED = re.compile(r"(?<= )(parts|order|groups|waivers): must be a list.*")
 
 
 def read_job(path: Path, encoding: str | None = None) -> tuple[Job, list[Note]]:
     decoded = read_decoded(path, encoding, _MOST_BYTES, companion=True)
     notes = list(decoded.notes)
+    is_json = decoded.text.lstrip().startswith("{")
     try:
-        is_json = decoded.text.lstrip().startswith("{")
         data = _tidied(parse_json(decoded.text, path) if is_json else _toml(path, decoded.text, notes), path)
         if data.get("version") in ("1", "1.0"):
             data["version"] = 1
@@ -33,7 +34,10 @@ def read_job(path: Path, encoding: str | None = None) -> tuple[Job, list[Note]]:
     except InputError as error:
         # In TOML, a setting typed at the end of the file silently joins the last section.
         remedy = r"`\1` does not belong in this section; move it above the first [section]"
-        raise InputError(_TOP_LEVEL.sub(remedy, str(error))) from None
+        message = _TOP_LEVEL.sub(remedy, str(error))
+        if not is_json:
+            message = _REPEATED.sub(r"\1: start each entry with [[\1]], in double brackets", message)
+        raise InputError(message) from None
 
 
 def _toml(path: Path, text: str, notes: list[Note]) -> Any:
