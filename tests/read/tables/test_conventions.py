@@ -134,3 +134,15 @@ def test_what_cannot_be_known_is_refused_with_its_remedy(book, sheets, words):
 def test_a_bare_triangle_does_not_lose_its_empty_first_and_last_lines(tmp_path):
     with pytest.raises(InputError, match="empty edges hide"):
         read(save_xlsx(tmp_path / "m.xlsx", {"+z": " / ||1|1 / |||1"}))
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"precedence": "Strip-down order / predecessor|successor / b|a / c|a"},
+        {"teardown precedence": "b|a / c|a"},
+        {"precedence": "part|remove first / a|b, c / b|"},
+    ],
+)
+def test_pairs_in_the_order_of_dismantling_are_turned_round(book, sheets):
+    assert precedence(book(sheets)) == ROW_TO_COLUMN

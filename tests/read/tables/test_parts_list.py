@@ -159,6 +159,7 @@ def test_blockers_may_be_columns(listed):
         ("id,direction of travel\na,top\n", "unknown direction `top`"),
         ("Pump strip-down\nid,Requires\na,b\nb,\n", "can be read either way"),
         ("id,Removal step,Predecessors\n1,Lid,2\n2,Bolt,\n", "can be read either way"),
+        ("WBS,Task description,Requires\n1.1,Undo bolts,\n1.2,Lift off lid,1.1\n", "can be read either way"),
         ("id,time\na,1:30\n", "cell B2: `1:30` may be hours or minutes"),
         ("Step,Job,Tool,Predecessors\n1,Lid,t,\n2,Bolt,t,1\n", 'cell A1: .*--column "Step=id"'),
         ("Item,Part no,name,after\n1,2,a,\n2,3,b,\n3,4,c,1\n", "unknown part `1`"),
@@ -166,7 +167,7 @@ def test_blockers_may_be_columns(listed):
         ("id,mass\na,-1\n", "negative"),
         ("id,tool\n" + "".join(f"p{number},t\n" for number in range(5001)), "limit of 5,000"),
     ],
-    ids=range(16),
+    ids=range(17),
 )
 def test_doubtful_lists_are_refused_with_the_remedy(listed, text, remedy):
     with pytest.raises(InputError, match=remedy):

@@ -27,8 +27,12 @@ _PART_LISTS = ("after", "before", "fastened_to", "touches", "supported_by", *AXE
 _ALTERNATIVE = re.compile("alternative|option")
 _EITHER_WAY = re.compile("(?:removed?|fit|fitted) before|removed? after")
 _RELATIVE = re.compile(r"pred|preced|prereq|requires|depend|succ|紧[前后]|前[置序]")
-_DISMANTLING = re.compile("disassembl|dismantl|removal|strip.?down|tear.?down|d[eé]montage|拆")
+_DISMANTLING = re.compile(f"{legends.DISMANTLING.pattern}|拆")
 _DISMANTLING_TASKS = re.compile(rf"(?:{_DISMANTLING.pattern})\w* ?(?:task|step|operation|任务|步骤|工序)")
+_TAKING_OFF = re.compile(
+    r"(?:remove|un(?:screw|bolt|fasten|do|plug|clip)|dis(?:connect|mantle|assemble)|detach|loosen|withdraw)\b"
+    r"|(?:take|lift|pull|slide) (?:off|out)\b|拆|[取卸]下"
+)
 
 
 def blocker_columns(listing: Listing) -> dict[int, str]:
@@ -110,9 +114,10 @@ def _check_sense(reading: Reading, listing: Listing, column: int, field: str) ->
         return
     titles = plain(" ".join([sheet.name, *sheet.slice(0, listing.top).lines(), heading]))
     around = " ".join([titles, *sheet.slice(listing.top, listing.top + 1).lines()])
-    dismantling = _DISMANTLING.search(around) and not legends.FITTING.search(around)
+    removals = _lists_removals(listing)
+    dismantling = removals or (_DISMANTLING.search(around) and not legends.FITTING.search(around))
     option = f'--column "{heading}={"before" if field == "after" else "after"}"'
-    is_procedure = _DISMANTLING.search(titles) or _DISMANTLING_TASKS.search(around)
+    is_procedure = removals or _DISMANTLING.search(titles) or _DISMANTLING_TASKS.search(around)
     if dismantling and is_procedure and _RELATIVE.search(plain(heading)):
         listing.fault(
             column, f"in a list for dismantling, `{heading}` can be read either way; {both_senses(heading)}"
@@ -124,3 +129,10 @@ def _check_sense(reading: Reading, listing: Listing, column: int, field: str) ->
         reading.remark(
             f"`{heading}` is taken in the order of assembly. If it is that of dismantling, give {option}."
         )
+
+
+def _lists_removals(listing: Listing) -> bool:
+    """Whether most rows are named as tasks, such as `Remove cover`."""
+    names = [[plain(str(row.cell(field))) for field in ("id", "name")] for row in listing.rows]
+    tasks = sum(any(map(_TAKING_OFF.match, pair)) for pair in names)
+    return tasks > len(listing.rows) / 2

@@ -11,8 +11,10 @@ Vote = TypeVar("Vote")
 
 FASTENED = r"fasten|stable|bolted|screwed|threaded|welded|riveted|fixed|rigid|稳定|紧固|固定|螺[栓纹钉]|焊"
 CONTACT = r"contact|touch|unstable|接触|不稳定"
-DISMANTLING = re.compile(r"disassembl|dismantl|remov|拆卸|拆解", re.IGNORECASE)
-FITTING = re.compile(r"fitted|(?<!dis)assembl|install|insert|in place|装配", re.IGNORECASE)
+DISMANTLING = re.compile(
+    r"dis-?assembl|dismantl|remov|strip.?down|tear.?down|d[eé]montage|拆[卸解除]", re.IGNORECASE
+)
+FITTING = re.compile(r"fitted|(?<!dis)(?<!dis-)assembl|install|insert|in place|装配", re.IGNORECASE)
 
 _BLOCKED = r"block|interfer|colli|obstruct|hits|干涉|碰撞"
 _FREE = (

@@ -26,7 +26,7 @@ _EARLIER_LATER = [
     ("after", "part"),
     ("part", "before"),
 ]
-_REMOVED_LATER_EARLIER = [("removed_then", "removed_first"), ("then", "removed_first")]
+_REMOVED_LATER_EARLIER = [(later, "removed_first") for later in ("removed_then", "then", "part")]
 _TOPIC = "precedence|优先"
 _PRECEDES = "before|precedes?|prior to|predecessor of|[先前]于"
 _FOLLOWS = "after|follows?|preceded by|successor of|后于"

@@ -45,10 +45,12 @@ _MINUTES = (
 PART_COLUMNS = headings(
     id="part id, component id, item id, identifier, 零件编号, 编号, 零件号, 零件序号, no, nr, number, num, "
     "item no, item number, pos, position, index, 序号, part no, part nr, part number, p/n, comp no, "
-    "component no, component number, code, part code, ref, tag, 代号, 件号, task id, task no, repère",
+    "component no, component number, code, part code, ref, tag, 代号, 件号, task id, task no, "
+    "wbs, repère",
     part="component, item, 零件, 部件, teil, bauteil, pièce, pieza, task",
     name="part name, component name, item name, 名称, 零件名称, 零件名, 部件名称, designation, description, "
-    "part description, task name, label, title, 描述, bezeichnung, benennung, nom, désignation, nombre",
+    "part description, task name, task description, "
+    "label, title, 描述, bezeichnung, benennung, nom, désignation, nombre",
     tools=_TOOLS,
     access="access direction, access side, side of access, side, removal direction, disassembly direction, "
     "extraction direction, removal dir, access dir, direction of access, direction of removal, "
