@@ -54,6 +54,12 @@ def test_a_bad_file_is_refused(tmp_path, name, content, words):
         rhplan.read(tmp_path / name)
 
 
+@pytest.mark.parametrize(("name", "remedy"), [("pump.zip", "give that file"), ("pump.SLDASM", "as STEP")])
+def test_a_download_whose_model_is_not_read_says_what_to_give(tmp_path, name, remedy):
+    with pytest.raises(rhplan.InputError, match=f"{name}.*{remedy}"):
+        rhplan.read(zipped(tmp_path / "download.zip", {"README.txt": "A pump.", name: "x"}))
+
+
 def test_a_fault_inside_a_zip_names_the_zip_and_the_entry(tmp_path):
     with pytest.raises(rhplan.InputError, match=r"model\.zip.b\.stl: is not a valid STL"):
         rhplan.read(zipped(tmp_path / "model.zip", {"a.stl": STL, "b.stl": STL[:-30]}))

@@ -10,7 +10,7 @@ from typing import Any, Literal
 from unicodedata import normalize
 
 from rhplan._model.problem import Problem
-from rhplan._read.cad.suffixes import ASSEMBLY_SUFFIXES, CAD_SUFFIXES
+from rhplan._read.cad.suffixes import ASSEMBLY_SUFFIXES, CAD_SUFFIXES, FOREIGN_SUFFIXES
 from rhplan._read.lookalikes import with_lookalike_warnings
 from rhplan._read.sop import read_sop
 from rhplan._read.stored import read_problem_file
@@ -29,8 +29,8 @@ _READABLE = (
     "a problem file (.json), a CAD model (STEP, GLB, glTF, 3MF), a folder or zip of meshes or tables, "
     "a workbook, a CSV or MATLAB file, or a .sop file"
 )
-_OTHER_CAD = ".sldasm .sldprt .iam .ipt .catproduct .catpart .asm .prt .f3d .fcstd .x_t .x_b .jt .igs .iges"
-_ADVICE = dict.fromkeys(_OTHER_CAD.split(), "this CAD format cannot be read; export the assembly as STEP")
+_AS_STEP = "this CAD format cannot be read; export the assembly as STEP"
+_ADVICE = dict.fromkeys(FOREIGN_SUFFIXES, _AS_STEP)
 _ADVICE[".toml"] = "a job file is no input on its own; give the assembly's file, and this one with --job"
 _SHADOWS = ("~$", "._")
 _MOST_SIBLINGS = 2000
@@ -121,9 +121,24 @@ def _kind_of_collection(path: Path) -> Kind:
     shapes = [file for file in files if file.suffix.lower() in CAD_SUFFIXES and file.parent not in extracted]
     if any(file.suffix.lower() in ASSEMBLY_SUFFIXES for file in shapes) or len(shapes) > (1 if tables else 0):
         return "cad"
+    if not shapes:
+        _refuse_unread_model(path, files, tables)
     if tables:
         return "tables"
     raise InputError(f"{path}: holds no CAD model, meshes or tables; give {_READABLE}")
+
+
+def _refuse_unread_model(path: Path, files: list[Path], tables: list[Path]) -> None:
+    """A download often holds its model zipped or in a native format, beside a read-me that is no table."""
+    from rhplan._read.tables.roles import is_aside
+
+    for file in sorted(files) if all(is_aside(table.stem) for table in tables) else ():
+        if file.suffix.lower() == ".zip":
+            raise InputError(
+                f"{path}: the zip `{file.as_posix()}` in it is not opened; give that file itself"
+            )
+        if file.suffix.lower() in FOREIGN_SUFFIXES:
+            raise InputError(f"{path / file}: {_AS_STEP}")
 
 
 def _digest(files: Iterable[Path]) -> str:
