@@ -104,6 +104,12 @@ def test_a_refit_must_mirror_the_removal(valve_file):
 WASTEFUL = ["body", "seat", "filter", "plug", "drain-cap", "gasket", "bonnet", "bolt-1", "bolt-2"]
 
 
+def test_an_unfinished_assembly_is_faulted_only_for_what_it_leaves_out(valve_file):
+    verdict = rhplan.check(valve_file, WASTEFUL[:2], time_limit=0)
+    assert not verdict.legal and verdict.plan.faults[0].startswith("no step moves")
+    assert [step.faults for step in verdict.plan.steps] == [(), ()]
+
+
 def test_a_dear_order_is_legal_but_may_not_call_itself_optimal(valve_file):
     verdict = rhplan.check(valve_file, WASTEFUL)
     assert (verdict.plan.status, verdict.best.status) == ("feasible", "optimal")

@@ -36,6 +36,9 @@ def spares(rules: Rules, targets: Sequence[str]) -> set[str]:
 
 def stages(teardown: Teardown, moves: Sequence[Move], new: Set[str]) -> Iterator[Stage]:
     rules = teardown.rules
+    if rules.task == "assemble":
+        # A part that no step fits is never there to block or to hold.
+        teardown.places[None] &= rules.fixed.union(*(move.parts for move in moves))
     for number, move in enumerate(moves):
         body = rules.body(move.parts)
         others, faults = teardown.take(body, move.on, is_last=number == len(moves) - 1)
