@@ -20,6 +20,8 @@ REFUSED = {
     + '"parts": [{"id": "a"}], "weights": {"step": -1}}': "weights.step: must be greater than or equal to 0",
     HEADER + '"parts": [{"id": "a", "minutes": NaN}]}': "minutes: must be a finite number",
     HEADER + '"parts": [{"id": "a", "mass": 1e999}]}': "mass: must be a finite number",
+    HEADER + '"parts": [{"id": "a", "mass": "5 kg"}]}': "mass: must be a number, with no unit",
+    HEADER + '"parts": [{"id": "a", "fixed": "welded"}]}': "fixed: must be true or false",
     HEADER + '"parts": [{"id": "a", "mass": 1, "mass": 2}]}': "`mass` is given twice",
     HEADER + '"parts": [{"id": "\\ud800"}]}': "no character",
     HEADER + '"parts": []}': "parts:",

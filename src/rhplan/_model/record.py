@@ -73,6 +73,12 @@ _PLAIN_WORDS = {
     "string_type": "must be text, in quotes",
     "string_too_short": "must not be empty",
     "finite_number": "must be a finite number",
+    "float_parsing": "must be a number, with no unit",
+    "float_type": "must be a number",
+    "int_parsing": "must be a whole number",
+    "int_from_float": "must be a whole number",
+    "bool_parsing": "must be true or false",
+    "bool_type": "must be true or false",
 }
 
 
